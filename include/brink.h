@@ -1,0 +1,146 @@
+/* Brink: one-dimensional hyperbolic balance laws with differential-algebraic ends.
+ *
+ * Describe a problem, create a solver from it, then advance or run the solver. The library has no
+ * global state, never prints and never exits; separate handles may be used on separate threads.
+ * A call that fails returns a status and leaves a message in its handle. See docs/c-api.md.
+ *
+ * Option structs begin with `size`, which the caller sets to the struct's sizeof. They only ever
+ * grow at the end, and a field left zero keeps its default.
+ */
+#ifndef BRINK_H
+#define BRINK_H
+
+#include <stddef.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+#if defined(__GNUC__)
+#define BRINK_API __attribute__((visibility("default")))
+#else
+#define BRINK_API
+#endif
+
+typedef enum brink_status {
+    BRINK_OK = 0,
+    BRINK_FAILED = 1,    /* the run broke down; the solver holds its last good state */
+    BRINK_BAD_INPUT = 2, /* nothing was computed or overwritten */
+    BRINK_NO_MEMORY = 3,
+    BRINK_IO_ERROR = 4,   /* results could not be written */
+    BRINK_INTERRUPTED = 5 /* the progress callback asked to stop */
+} brink_status;
+
+typedef enum brink_side { BRINK_LEFT = 0, BRINK_RIGHT = 1 } brink_side;
+
+typedef struct brink_problem brink_problem;
+typedef struct brink_solver brink_solver;
+
+BRINK_API const char *brink_version(void);
+
+/* ---- Problems: the keys of a problem file, and any callbacks ---- */
+
+/* An empty problem, or NULL when out of memory. */
+BRINK_API brink_problem *brink_problem_create(void);
+BRINK_API void brink_problem_destroy(brink_problem *problem);
+BRINK_API const char *brink_problem_message(const brink_problem *problem);
+
+/* Replace all keys by those of a YAML file or text. Messages call the text `name`. */
+BRINK_API brink_status brink_problem_read_file(brink_problem *problem, const char *path);
+BRINK_API brink_status brink_problem_read_text(brink_problem *problem, const char *text,
+                                               const char *name);
+
+/* Set one key, such as "domain.cells", to a value written in YAML. */
+BRINK_API brink_status brink_problem_set(brink_problem *problem, const char *key,
+                                         const char *value);
+
+/* The balance law q_t + F(q, x, t)_x = S(q, x, t). Report a state outside its range by NaN. */
+typedef struct brink_system {
+    size_t size;
+    int variables;
+    const char *const *names; /* of the conserved variables q */
+    void (*flux)(const double *q, double x, double t, double *flux, void *data);
+    /* The eigenvalues of dF/dq in ascending order and, unless `left` is NULL, its left
+     * eigenvectors: left[m * variables + i] is component i of the one for speeds[m]. */
+    void (*waves)(const double *q, double x, double t, double *speeds, double *left, void *data);
+    void (*source)(const double *q, double x, double t, double *source, void *data); /* optional */
+    void *data;
+} brink_system;
+
+/* Use this system in place of the key `model`. The struct and its names are copied. */
+BRINK_API brink_status brink_problem_set_system(brink_problem *problem, const brink_system *system);
+
+/* What a condition sees. The arrays hold the model's variables (h, u, phi for shallow water);
+ * `value` and `rate` continue with the end's states. What `uses` does not declare is NaN. */
+typedef struct brink_end_values {
+    double t, x;
+    double speed, acceleration; /* x' and x'' */
+    const double *value;
+    const double *rate; /* following the end */
+    const double *gradient;
+} brink_end_values;
+
+enum {
+    BRINK_USES_SPEED = 1,
+    BRINK_USES_ACCELERATION = 2,
+    BRINK_USES_RATES = 4,
+    BRINK_USES_GRADIENTS = 8
+};
+
+/* The equation residual = 0, linear in the rates, the acceleration and the gradients. */
+typedef struct brink_condition {
+    size_t size;
+    const char *name; /* for messages */
+    double (*residual)(const brink_end_values *at, void *data);
+    unsigned uses; /* BRINK_USES_ flags */
+    void *data;
+} brink_condition;
+
+/* Add an equation to any that the key `left` or `right` gives. The struct is copied. */
+BRINK_API brink_status brink_problem_add_condition(brink_problem *problem, brink_side side,
+                                                   const brink_condition *condition);
+
+/* ---- Solvers ---- */
+
+/* Check the problem and set up its state at t = 0. On failure the message is the problem's.
+ * The solver does not refer to the problem afterwards, only to the callbacks' data. */
+BRINK_API brink_status brink_solver_create(brink_problem *problem, brink_solver **solver);
+BRINK_API void brink_solver_destroy(brink_solver *solver);
+BRINK_API const char *brink_solver_message(const brink_solver *solver);
+
+/* Warnings about the settings, counted from 0; NULL after the last. */
+BRINK_API const char *brink_solver_warning(const brink_solver *solver, int index);
+
+/* Step exactly onto time t, no later than time.end, writing nothing. */
+BRINK_API brink_status brink_solver_advance(brink_solver *solver, double t);
+
+typedef struct brink_run_options {
+    size_t size;
+    const char *directory; /* for the result files; NULL writes none */
+    /* Called after every step. A nonzero return stops the run with BRINK_INTERRUPTED. */
+    int (*progress)(double t, double end, void *data);
+    void *data;
+} brink_run_options;
+
+/* Step to time.end through the output times. `options` may be NULL. */
+BRINK_API brink_status brink_solver_run(brink_solver *solver, const brink_run_options *options);
+
+BRINK_API double brink_solver_time(const brink_solver *solver);
+BRINK_API size_t brink_solver_cells(const brink_solver *solver);
+
+/* A column of fields.csv ("x", "h", ...) at the present time. `count` must equal the cells. */
+BRINK_API brink_status brink_solver_field(brink_solver *solver, const char *name, double *values,
+                                          size_t count);
+
+/* A numeric column of ends.csv ("x", "speed", "residual", "h", ...) at the present time. */
+BRINK_API brink_status brink_solver_end_value(brink_solver *solver, brink_side side,
+                                              const char *name, double *value);
+
+/* The text of summary.json at the present time. It lasts until the next call of this function. */
+BRINK_API brink_status brink_solver_summary(brink_solver *solver, const char **json);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

@@ -1,0 +1,201 @@
+#include "core/dense.h"
+
+#include "core/numeric.h"
+
+#include <sundials/sundials_dense.h>
+
+/* A pivot this small in a row of unit size is rounding error. */
+static const double negligible_pivot = 1e-11;
+
+void matrix_copy(Matrix *to, const Matrix *from)
+{
+    to->rows = from->rows;
+    to->columns = from->columns;
+    for (int i = 0; i < from->rows; i++) copy_values(to->at[i], from->at[i], from->columns);
+}
+
+double *matrix_add_row(Matrix *a)
+{
+    double *row = a->at[a->rows++];
+    memset(row, 0, (size_t)a->columns * sizeof *row);
+    return row;
+}
+
+static double size_of(const double *scale, int column)
+{
+    return scale && scale[column] > 0 ? scale[column] : 1;
+}
+
+static double row_factor(const Matrix *a, int row, const double *scale)
+{
+    double size = 0;
+    for (int j = 0; j < a->columns; j++)
+        size = larger(size, fabs(a->at[row][j]) * size_of(scale, j));
+    return size > 0 ? 1 / size : 1;
+}
+
+/* Dimensionless columns, and rows whose largest entry is one. */
+static void equilibrate(const Matrix *a, const double *scale, Matrix *scaled)
+{
+    scaled->rows = a->rows;
+    scaled->columns = a->columns;
+    for (int i = 0; i < a->rows; i++) {
+        const double factor = row_factor(a, i, scale);
+        for (int j = 0; j < a->columns; j++)
+            scaled->at[i][j] = factor * a->at[i][j] * size_of(scale, j);
+    }
+}
+
+/* ---- Solving ---- */
+
+typedef struct Factors {
+    int size;
+    double row_factor[MAX_UNKNOWNS];
+    double storage[MAX_UNKNOWNS][MAX_UNKNOWNS], *columns[MAX_UNKNOWNS];
+    sunindextype pivots[MAX_UNKNOWNS];
+} Factors;
+
+static bool factorise(const Matrix *a, const double *scale, Factors *lu)
+{
+    lu->size = a->rows;
+    for (int i = 0; i < a->rows; i++) {
+        lu->columns[i] = lu->storage[i];
+        lu->row_factor[i] = row_factor(a, i, scale);
+        for (int j = 0; j < a->rows; j++) lu->storage[j][i] = lu->row_factor[i] * a->at[i][j];
+    }
+    return SUNDlsMat_denseGETRF(lu->columns, a->rows, a->rows, lu->pivots) == 0;
+}
+
+static bool substitute(Factors *lu, const double *b, double *x)
+{
+    for (int i = 0; i < lu->size; i++) x[i] = lu->row_factor[i] * b[i];
+    SUNDlsMat_denseGETRS(lu->columns, lu->size, lu->pivots, x);
+    return all_finite(x, lu->size);
+}
+
+bool matrix_solve(const Matrix *a, const double *scale, const double *b, double *x)
+{
+    Factors lu;
+    return factorise(a, scale, &lu) && substitute(&lu, b, x);
+}
+
+bool matrix_invert(const Matrix *a, const double *scale, Matrix *inverse)
+{
+    Factors lu;
+    if (!factorise(a, scale, &lu)) return false;
+    inverse->rows = inverse->columns = a->rows;
+    for (int j = 0; j < a->rows; j++) {
+        double column[MAX_UNKNOWNS] = {0};
+        column[j] = 1;
+        if (!substitute(&lu, column, column)) return false;
+        for (int i = 0; i < a->rows; i++) inverse->at[i][j] = column[i];
+    }
+    return true;
+}
+
+/* ---- Rank ---- */
+
+/* The size of a column's largest entry among the rows not yet used, and its row. */
+static double column_pivot(const Matrix *a, const bool *used, int column, int *row)
+{
+    double pivot = 0;
+    for (int i = 0; i < a->rows; i++)
+        if (!used[i] && fabs(a->at[i][column]) > pivot) {
+            pivot = fabs(a->at[i][column]);
+            *row = i;
+        }
+    return pivot;
+}
+
+static void eliminate(Matrix *a, const bool *used, int row, int column)
+{
+    for (int i = 0; i < a->rows; i++) {
+        if (used[i]) continue;
+        const double ratio = a->at[i][column] / a->at[row][column];
+        for (int j = 0; j < a->columns; j++) a->at[i][j] -= ratio * a->at[row][j];
+        a->at[i][column] = 0;
+    }
+}
+
+int matrix_choose_columns(const Matrix *a, const double *scale, const int *order, double threshold,
+                          bool *chosen)
+{
+    Matrix work;
+    bool used[MAX_UNKNOWNS] = {false};
+    equilibrate(a, scale, &work);
+    memset(chosen, 0, (size_t)a->columns * sizeof *chosen);
+    for (int pick = 0; pick < a->rows; pick++) {
+        int row = a->rows - 1;
+        double best = 0;
+        for (int j = 0; j < a->columns; j++)
+            best = larger(best, column_pivot(&work, used, j, &row));
+        if (best <= negligible_pivot) {
+            for (row = a->rows - 1; used[row];) row--;
+            return row;
+        }
+        for (int k = 0; k < a->columns; k++) {
+            const int column = order ? order[k] : k;
+            if (column_pivot(&work, used, column, &row) < threshold * best) continue;
+            used[row] = chosen[column] = true;
+            eliminate(&work, used, row, column);
+            break;
+        }
+    }
+    return -1;
+}
+
+/* Gram-Schmidt: makes `row` a unit vector orthogonal to the first `count` rows of the basis. */
+static bool orthonormalise(const Matrix *basis, int count, double *row)
+{
+    const int n = basis->columns;
+    for (int i = 0; i < count; i++) {
+        const double part = dot(basis->at[i], row, n);
+        for (int j = 0; j < n; j++) row[j] -= part * basis->at[i][j];
+    }
+    const double length = sqrt(dot(row, row, n));
+    for (int j = 0; j < n; j++) row[j] /= length;
+    return length > negligible_pivot;
+}
+
+bool matrix_add_null_rows(Matrix *a, const double *scale)
+{
+    Matrix basis;
+    bool chosen[MAX_UNKNOWNS];
+    if (matrix_choose_columns(a, scale, NULL, 1, chosen) >= 0) return false;
+    equilibrate(a, scale, &basis);
+    for (int j = 0; j < a->columns; j++)
+        if (!chosen[j]) matrix_add_row(&basis)[j] = 1;
+    for (int i = 0; i < basis.rows; i++)
+        if (!orthonormalise(&basis, i, basis.at[i])) return false;
+    for (; a->rows < basis.rows; a->rows++)
+        for (int j = 0; j < a->columns; j++)
+            a->at[a->rows][j] = basis.at[a->rows][j] / size_of(scale, j);
+    return true;
+}
+
+/* ---- Eigenvalues ---- */
+
+/* Gelfand's formula: the 64th root of the norm of the 64th power. */
+double matrix_spectral_radius(const Matrix *a)
+{
+    const int n = a->rows;
+    Matrix power, square;
+    matrix_copy(&power, a);
+    square.rows = square.columns = n;
+    double logarithm = 0;
+    for (int exponent = 1; exponent <= 64; exponent *= 2) {
+        double norm = 0;
+        for (int i = 0; i < n; i++)
+            for (int j = 0; j < n; j++) norm += fabs(power.at[i][j]);
+        if (!(norm > 0)) return norm;
+        logarithm += log(norm) / exponent;
+        for (int i = 0; i < n; i++)
+            for (int j = 0; j < n; j++) {
+                double sum = 0;
+                for (int k = 0; k < n; k++) sum += power.at[i][k] * power.at[k][j];
+                square.at[i][j] = sum / (norm * norm);
+            }
+        matrix_copy(&power, &square);
+    }
+    return exp(logarithm);
+}

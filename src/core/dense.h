@@ -1,0 +1,38 @@
+/* Linear algebra on the few unknowns of one end. */
+#ifndef BRINK_CORE_DENSE_H
+#define BRINK_CORE_DENSE_H
+
+#include "core/sizes.h"
+
+#include <stdbool.h>
+
+typedef struct Matrix {
+    int rows, columns;
+    double at[MAX_UNKNOWNS][MAX_UNKNOWNS];
+} Matrix;
+
+/* Copies only the entries in use. */
+void matrix_copy(Matrix *to, const Matrix *from);
+
+/* Appends a row of zeros, and returns it. */
+double *matrix_add_row(Matrix *a);
+
+/* The system a x = b for a square a, whose unknowns have the sizes `scale` (or NULL for ones).
+ * Rows are equilibrated against them, so that pivoting does not depend on the units.
+ * Both return false if a is singular. */
+bool matrix_solve(const Matrix *a, const double *scale, const double *b, double *x);
+bool matrix_invert(const Matrix *a, const double *scale, Matrix *inverse);
+
+/* Picks independent columns, one for each row, and marks them in `chosen`. Each pick is the first
+ * column in `order` (NULL for left to right) whose pivot reaches `threshold` times the largest
+ * left. Returns -1, or else a row that depends on the others. */
+int matrix_choose_columns(const Matrix *a, const double *scale, const int *order, double threshold,
+                          bool *chosen);
+
+/* Completes a to a square with rows that span its null space, orthogonally in units of `scale`. */
+bool matrix_add_null_rows(Matrix *a, const double *scale);
+
+/* An estimate from above, within a few percent, of the largest modulus of an eigenvalue. */
+double matrix_spectral_radius(const Matrix *a);
+
+#endif

@@ -1,0 +1,84 @@
+#include "core/text.h"
+
+#include <ctype.h>
+#include <float.h>
+#include <math.h>
+#include <stdbool.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { LONGEST_WORD = 40 };
+
+static int least(int a, int b)
+{
+    return a < b ? a : b;
+}
+
+static bool same_letter(char a, char b)
+{
+    return tolower((unsigned char)a) == tolower((unsigned char)b);
+}
+
+/* Insertions, deletions, replacements and swaps of neighbours; letter case is free. */
+static int edit_distance(const char *a, int rows, const char *b, int columns)
+{
+    int d[LONGEST_WORD + 1][LONGEST_WORD + 1] = {{0}};
+    for (int i = 0; i <= rows; i++) d[i][0] = i;
+    for (int j = 0; j <= columns; j++) d[0][j] = j;
+    for (int i = 1; i <= rows; i++)
+        for (int j = 1; j <= columns; j++) {
+            d[i][j] = least(least(d[i - 1][j], d[i][j - 1]) + 1,
+                            d[i - 1][j - 1] + !same_letter(a[i - 1], b[j - 1]));
+            if (i > 1 && j > 1 && same_letter(a[i - 1], b[j - 2]) &&
+                same_letter(a[i - 2], b[j - 1]))
+                d[i][j] = least(d[i][j], d[i - 2][j - 2] + 1);
+        }
+    return d[rows][columns];
+}
+
+void nearest_consider(Nearest *nearest, const char *candidate)
+{
+    const int typed = (int)strnlen(nearest->word, LONGEST_WORD);
+    const int known = (int)strnlen(candidate, LONGEST_WORD);
+    const int distance = edit_distance(nearest->word, typed, candidate, known);
+    const int longer = typed > known ? typed : known;
+    if (2 * distance > longer || (nearest->best && distance >= nearest->distance)) return;
+    nearest->best = candidate;
+    nearest->distance = distance;
+}
+
+int words_find(const char *const *words, const char *word)
+{
+    for (int i = 0; words[i]; i++)
+        if (strcmp(words[i], word) == 0) return i;
+    return -1;
+}
+
+void words_suggest(Error *error, const char *const *words, const char *word)
+{
+    Nearest nearest = {.word = word};
+    for (int i = 0; words[i]; i++) nearest_consider(&nearest, words[i]);
+    if (nearest.best) error_append(error, "; did you mean '%s'?", nearest.best);
+    for (int i = 0; words[i]; i++)
+        error_append(error, "%s%s%s", i == 0 ? " (choose from: " : ", ", words[i],
+                     words[i + 1] ? "" : ")");
+}
+
+NumberText number_text(double value)
+{
+    NumberText number;
+    for (int digits = 15; digits <= 17; digits++) {
+        (void)snprintf(number.text, sizeof number.text, "%.*g", digits, value + 0.0); /* no -0 */
+        if (strtod(number.text, NULL) == value) break;
+    }
+    return number;
+}
+
+double number_tidy(double value)
+{
+    char text[32];
+    (void)snprintf(text, sizeof text, "%.15g", value);
+    const double tidy = strtod(text, NULL);
+    return fabs(tidy - value) <= DBL_EPSILON * fabs(value) ? tidy : value;
+}

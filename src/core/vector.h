@@ -1,0 +1,22 @@
+/* An N_Vector whose copies share their storage until one of them is written.
+ *
+ * ARKODE copies the whole state four times a step; here that costs nothing. A vector and its clones
+ * draw on one pool with a buffer for each of them, so writing never allocates. A pointer to a
+ * vector's values lasts only until that vector is next written or assigned.
+ */
+#ifndef BRINK_CORE_VECTOR_H
+#define BRINK_CORE_VECTOR_H
+
+#include "core/isa.h"
+#include "core/sundials.h"
+
+/* A vector of zeros that lives as long as the arena; NULL when out of memory. */
+N_Vector vector_create(Arena *arena, SUNContext context, long length, Isa isa);
+N_Vector vector_clone(Arena *arena, N_Vector original);
+
+const double *vector_read(N_Vector vector);
+double *vector_modify(N_Vector vector);    /* keeps the values */
+double *vector_overwrite(N_Vector vector); /* the caller sets every value */
+void vector_assign(N_Vector to, N_Vector from);
+
+#endif
