@@ -1,0 +1,157 @@
+#include "expr/derive.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+/* A recursive walk that visits each node once. */
+typedef struct Walk {
+    Graph *graph;
+    InputSet inputs;   /* those that matter to this walk */
+    const Expr *given; /* the direction, or the replacement */
+    Expr (*visit)(struct Walk *walk, Expr expr);
+    Expr *known; /* each result plus one, so that zero means unvisited */
+} Walk;
+
+static Expr result_of(Walk *walk, Expr expr)
+{
+    if (!walk->known[expr]) walk->known[expr] = walk->visit(walk, expr) + 1;
+    return walk->known[expr] - 1;
+}
+
+static Expr run(Walk walk, Expr expr)
+{
+    walk.known = calloc((size_t)expr + 1, sizeof *walk.known);
+    if (!walk.known) {
+        graph_set_out_of_memory(walk.graph);
+        return EXPR_ZERO;
+    }
+    const Expr result = result_of(&walk, expr);
+    free(walk.known);
+    return result;
+}
+
+/* ---- Substitution ---- */
+
+static Expr visit_replacing(Walk *walk, Expr expr)
+{
+    const ExprNode node = *graph_node(walk->graph, expr);
+    if (!(node.inputs & walk->inputs)) return expr;
+    if (node.op == OP_INPUT) return *walk->given;
+    const Expr a = result_of(walk, node.argument[0]), b = result_of(walk, node.argument[1]);
+    return expr_apply(walk->graph, node.op, a, b, result_of(walk, node.argument[2]));
+}
+
+static Expr at_root(Graph *graph, Expr expr, Expr root)
+{
+    return run((Walk){graph, INPUT_BIT(INPUT_UNKNOWN), &root, visit_replacing, NULL}, expr);
+}
+
+/* ---- Differentiation ---- */
+
+#define NUMBER(value) expr_constant(graph, value)
+#define CALL(op, a) expr_unary(graph, op, a)
+#define ADD(a, b) expr_binary(graph, OP_ADD, a, b)
+#define SUB(a, b) expr_binary(graph, OP_SUBTRACT, a, b)
+#define MUL(a, b) expr_binary(graph, OP_MULTIPLY, a, b)
+#define DIV(a, b) expr_binary(graph, OP_DIVIDE, a, b)
+#define CHAIN(slope, change) expr_binary(graph, OP_CHAIN, slope, change)
+#define IF(test, a, b) expr_apply(graph, OP_IF, test, a, b)
+
+/* f'(a), where f is the value f(a). */
+static Expr slope(Graph *graph, Op op, Expr a, Expr f)
+{
+    switch (op) {
+    case OP_ABS: return CALL(OP_SIGN, a);
+    case OP_SQRT: return DIV(NUMBER(0.5), f);
+    case OP_CBRT: return DIV(NUMBER(1.0 / 3), MUL(f, f));
+    case OP_EXP: return f;
+    case OP_LOG: return DIV(EXPR_ONE, a);
+    case OP_LOG10: return DIV(NUMBER(M_LOG10E), a);
+    case OP_ERF: return MUL(NUMBER(M_2_SQRTPI), CALL(OP_EXP, CALL(OP_NEGATE, MUL(a, a))));
+    case OP_SIN: return CALL(OP_COS, a);
+    case OP_COS: return CALL(OP_NEGATE, CALL(OP_SIN, a));
+    case OP_TAN: return ADD(EXPR_ONE, MUL(f, f));
+    case OP_ASIN: return DIV(EXPR_ONE, CALL(OP_SQRT, SUB(EXPR_ONE, MUL(a, a))));
+    case OP_ACOS: return DIV(NUMBER(-1), CALL(OP_SQRT, SUB(EXPR_ONE, MUL(a, a))));
+    case OP_ATAN: return DIV(EXPR_ONE, ADD(EXPR_ONE, MUL(a, a)));
+    case OP_SINH: return CALL(OP_COSH, a);
+    case OP_COSH: return CALL(OP_SINH, a);
+    case OP_TANH: return SUB(EXPR_ONE, MUL(f, f));
+    case OP_ASINH: return DIV(EXPR_ONE, CALL(OP_SQRT, ADD(MUL(a, a), EXPR_ONE)));
+    case OP_ACOSH: return DIV(EXPR_ONE, CALL(OP_SQRT, SUB(MUL(a, a), EXPR_ONE)));
+    case OP_ATANH: return DIV(EXPR_ONE, SUB(EXPR_ONE, MUL(a, a)));
+    default: return EXPR_ZERO; /* tests and steps are piecewise constant */
+    }
+}
+
+static Expr visit_deriving(Walk *walk, Expr f)
+{
+    Graph *graph = walk->graph;
+    const ExprNode node = *graph_node(graph, f);
+    if (!(node.inputs & walk->inputs)) return EXPR_ZERO;
+    if (node.op == OP_INPUT) return walk->given[(int)node.value];
+    const Expr a = node.argument[0], b = node.argument[1];
+    const Expr da = result_of(walk, a), db = result_of(walk, b);
+    switch (node.op) {
+    case OP_ADD: return ADD(da, db);
+    case OP_SUBTRACT: return SUB(da, db);
+    case OP_NEGATE: return CALL(OP_NEGATE, da);
+    case OP_MULTIPLY: return ADD(CHAIN(da, b), CHAIN(db, a)); /* h * sqrt(h) is smooth at 0 */
+    case OP_CHAIN: return ADD(CHAIN(da, b), CHAIN(a, db));
+    case OP_DIVIDE: return DIV(SUB(da, MUL(f, db)), b);
+    case OP_POWER:
+        return ADD(CHAIN(MUL(b, expr_binary(graph, OP_POWER, a, SUB(b, EXPR_ONE))), da),
+                   CHAIN(MUL(f, CALL(OP_LOG, a)), db));
+    case OP_IF: return IF(a, db, result_of(walk, node.argument[2]));
+    case OP_MIN: return IF(expr_binary(graph, OP_LESS, a, b), da, db);
+    case OP_MAX: return IF(expr_binary(graph, OP_LESS, b, a), da, db);
+    case OP_MOD: return SUB(da, MUL(CALL(OP_FLOOR, DIV(a, b)), db));
+    case OP_ATAN2: return DIV(SUB(MUL(b, da), MUL(a, db)), ADD(MUL(a, a), MUL(b, b)));
+    case OP_ROOT: /* the implicit function theorem */
+        return at_root(graph, CALL(OP_NEGATE, DIV(da, expr_partial(graph, a, INPUT_UNKNOWN))), f);
+    default: return CHAIN(slope(graph, node.op, a, f), da);
+    }
+}
+
+Expr expr_derive(Graph *graph, Expr expr, const Expr direction[INPUT_COUNT])
+{
+    InputSet moving = 0;
+    for (int i = 0; i < INPUT_COUNT; i++)
+        if (direction[i] != EXPR_ZERO) moving |= INPUT_BIT(i);
+    return run((Walk){graph, moving, direction, visit_deriving, NULL}, expr);
+}
+
+Expr expr_partial(Graph *graph, Expr expr, int input)
+{
+    Expr direction[INPUT_COUNT] = {EXPR_ZERO};
+    direction[input] = EXPR_ONE;
+    return expr_derive(graph, expr, direction);
+}
+
+/* ---- Linearity ---- */
+
+enum { CONSTANT, LINEAR, NONLINEAR };
+
+static int visit_degree(Walk *walk, Expr expr)
+{
+    const ExprNode node = *graph_node(walk->graph, expr);
+    if (!(node.inputs & walk->inputs)) return CONSTANT;
+    if (node.op == OP_INPUT) return LINEAR;
+    const int a = result_of(walk, node.argument[0]), b = result_of(walk, node.argument[1]);
+    const int c = result_of(walk, node.argument[2]);
+    switch (node.op) {
+    case OP_ADD:
+    case OP_SUBTRACT:
+    case OP_NEGATE: return a > b ? a : b;
+    case OP_MULTIPLY:
+    case OP_CHAIN: return a + b <= LINEAR ? LINEAR : NONLINEAR;
+    case OP_DIVIDE: return b == CONSTANT ? a : NONLINEAR;
+    case OP_IF: return a != CONSTANT ? NONLINEAR : b > c ? b : c;
+    default: return NONLINEAR;
+    }
+}
+
+bool expr_is_linear(Graph *graph, Expr expr, InputSet inputs)
+{
+    return run((Walk){graph, inputs, NULL, visit_degree, NULL}, expr) != NONLINEAR;
+}

@@ -1,0 +1,23 @@
+/* The tokens of the expression language. */
+#ifndef BRINK_EXPR_LEXER_H
+#define BRINK_EXPR_LEXER_H
+
+#include <stdbool.h>
+
+typedef enum TokenKind { TOKEN_END, TOKEN_NUMBER, TOKEN_NAME, TOKEN_SYMBOL, TOKEN_BAD } TokenKind;
+
+enum { MAX_NAME = 64 };
+
+typedef struct Token {
+    TokenKind kind;
+    const char *start, *end; /* in the text */
+    char text[MAX_NAME];     /* a name, or the plain spelling of a symbol */
+    double number;
+} Token;
+
+/* The first token at or after `text`. */
+Token lexer_next(const char *text);
+
+bool lexer_is_name(const char *text);
+
+#endif

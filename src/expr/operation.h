@@ -1,0 +1,62 @@
+/* The operations that expressions are made of. */
+#ifndef BRINK_EXPR_OPERATION_H
+#define BRINK_EXPR_OPERATION_H
+
+typedef enum Op {
+    OP_CONSTANT,
+    OP_INPUT,
+    OP_ROOT,  /* the INPUT_UNKNOWN between b and c at which a is zero */
+    OP_CHAIN, /* a * b, but zero wherever b is, even if the slope a is infinite */
+    OP_ADD,
+    OP_SUBTRACT,
+    OP_MULTIPLY,
+    OP_DIVIDE,
+    OP_POWER,
+    OP_NEGATE,
+    OP_LESS,
+    OP_LESS_EQUAL,
+    OP_EQUAL,
+    OP_AND,
+    OP_OR,
+    OP_NOT,
+    OP_IF,
+    OP_MIN,
+    OP_MAX,
+    OP_ABS,
+    OP_SIGN,
+    OP_FLOOR,
+    OP_MOD,
+    OP_SQRT,
+    OP_CBRT,
+    OP_EXP,
+    OP_LOG,
+    OP_LOG10,
+    OP_ERF,
+    OP_SIN,
+    OP_COS,
+    OP_TAN,
+    OP_ASIN,
+    OP_ACOS,
+    OP_ATAN,
+    OP_ATAN2,
+    OP_SINH,
+    OP_COSH,
+    OP_TANH,
+    OP_ASINH,
+    OP_ACOSH,
+    OP_ATANH,
+    OP_COUNT
+} Op;
+
+typedef struct Operation {
+    const char *name; /* if it is written as a function */
+    int arity;
+    double (*function)(double); /* if the C library has it */
+} Operation;
+
+extern const Operation operations[OP_COUNT];
+
+/* NaN passes through tests, min and max too, so that an undefined value is never hidden. */
+double operation_apply(Op op, double a, double b, double c);
+
+#endif

@@ -1,0 +1,199 @@
+#include "expr/program.h"
+
+#include "core/numeric.h"
+
+#include <stdlib.h>
+
+/* The instructions that depend on a root's unknown follow the root itself, which runs them. */
+typedef struct Instruction {
+    Op op;
+    int target, a, b, c; /* registers; for an input, `a` is its index */
+    int body;            /* how many of the following instructions belong to this root */
+} Instruction;
+
+struct Program {
+    Instruction *code;
+    int length;
+    double *registers;
+    int *outputs, output_count;
+};
+
+enum { ZERO_REGISTER, UNKNOWN_REGISTER, FIRST_FREE_REGISTER };
+
+/* ---- Compiling ---- */
+
+typedef struct Compiler {
+    Arena *arena;
+    const Graph *graph;
+    Program *program;
+    int *register_of; /* by node; 0 until it has one */
+    int *hoisted_for; /* by node: the last root that has walked it */
+    int *emitted_for; /* by node: the last root whose body computes it */
+    int registers;
+    bool out_of_memory;
+} Compiler;
+
+static int emit(Compiler *compiler, Expr expr, Expr root);
+
+static bool uses_unknown(const Compiler *compiler, Expr expr)
+{
+    return (expr_inputs(compiler->graph, expr) & INPUT_BIT(INPUT_UNKNOWN)) != 0;
+}
+
+static void append(Compiler *compiler, Instruction instruction)
+{
+    Program *program = compiler->program;
+    Instruction *code = arena_grow(compiler->arena, program->code, program->length, sizeof *code);
+    if (!code) {
+        compiler->out_of_memory = true;
+        return;
+    }
+    program->code = code;
+    code[program->length++] = instruction;
+}
+
+/* Emits the parts of a root's equation that stay the same while it is solved. */
+static void hoist(Compiler *compiler, Expr expr, Expr root)
+{
+    if (!uses_unknown(compiler, expr)) {
+        emit(compiler, expr, root);
+    } else if (compiler->hoisted_for[expr] != root) {
+        compiler->hoisted_for[expr] = root;
+        for (int i = 0; i < 3; i++)
+            hoist(compiler, graph_node(compiler->graph, expr)->argument[i], root);
+    }
+}
+
+static void emit_root(Compiler *compiler, Expr root, int target)
+{
+    const Expr *argument = graph_node(compiler->graph, root)->argument;
+    const int low = emit(compiler, argument[1], root), high = emit(compiler, argument[2], root);
+    hoist(compiler, argument[0], root);
+    Program *program = compiler->program;
+    const int position = program->length;
+    append(compiler, (Instruction){.op = OP_ROOT, .target = target, .b = low, .c = high});
+    const int residual = emit(compiler, argument[0], root);
+    if (compiler->out_of_memory) return;
+    program->code[position].a = residual;
+    program->code[position].body = program->length - position - 1;
+}
+
+/* The register that holds the expression; `root` is the one whose equation is being emitted. */
+static int emit(Compiler *compiler, Expr expr, Expr root)
+{
+    const ExprNode *node = graph_node(compiler->graph, expr);
+    if (expr == EXPR_ZERO) return ZERO_REGISTER;
+    if (node->op == OP_INPUT && uses_unknown(compiler, expr)) return UNKNOWN_REGISTER;
+    int *target = &compiler->register_of[expr];
+    const bool stale = uses_unknown(compiler, expr) && compiler->emitted_for[expr] != root;
+    if (*target && !stale) return *target;
+    if (!*target) *target = compiler->registers++;
+    compiler->emitted_for[expr] = root;
+    if (node->op == OP_ROOT) {
+        emit_root(compiler, expr, *target);
+    } else if (node->op == OP_INPUT) {
+        append(compiler, (Instruction){.op = OP_INPUT, .target = *target, .a = (int)node->value});
+    } else if (node->op != OP_CONSTANT) {
+        const int a = emit(compiler, node->argument[0], root);
+        const int b = emit(compiler, node->argument[1], root);
+        const int c = emit(compiler, node->argument[2], root);
+        append(compiler, (Instruction){node->op, *target, a, b, c, 0});
+    }
+    return *target;
+}
+
+static bool compile(Compiler *compiler, const Expr *outputs, int nodes)
+{
+    Program *program = compiler->program;
+    for (int i = 0; i < program->output_count; i++)
+        program->outputs[i] = emit(compiler, outputs[i], EXPR_ZERO);
+    program->registers =
+        arena_allocate(compiler->arena, (size_t)compiler->registers, sizeof(double));
+    if (!program->registers || compiler->out_of_memory) return false;
+    for (Expr expr = 0; expr < nodes; expr++) {
+        const ExprNode *node = graph_node(compiler->graph, expr);
+        if (node->op == OP_CONSTANT && compiler->register_of[expr])
+            program->registers[compiler->register_of[expr]] = node->value;
+    }
+    return true;
+}
+
+Program *program_compile(Arena *arena, const Graph *graph, const Expr *outputs, int count)
+{
+    int nodes = 1;
+    for (int i = 0; i < count; i++)
+        if (outputs[i] >= nodes) nodes = outputs[i] + 1;
+    Program *program = arena_allocate(arena, 1, sizeof *program);
+    if (!program) return NULL;
+    program->output_count = count;
+    program->outputs = arena_allocate(arena, (size_t)count, sizeof *program->outputs);
+    int *marks = calloc(3 * (size_t)nodes, sizeof *marks);
+    bool compiled = false;
+    if (marks && program->outputs) {
+        Compiler compiler = {.arena = arena,
+                             .graph = graph,
+                             .program = program,
+                             .register_of = marks,
+                             .hoisted_for = marks + nodes,
+                             .emitted_for = marks + 2 * (size_t)nodes,
+                             .registers = FIRST_FREE_REGISTER};
+        compiled = compile(&compiler, outputs, nodes);
+    }
+    free(marks);
+    return compiled ? program : NULL;
+}
+
+/* ---- Running ---- */
+
+static void execute(const Instruction *code, int length, const double *inputs, double *r);
+
+static double residual_at(const Instruction *root, double unknown, double *r)
+{
+    r[UNKNOWN_REGISTER] = unknown;
+    execute(root + 1, root->body, NULL, r);
+    return r[root->a];
+}
+
+/* False position with the Illinois rule, and a bisection every fourth try so that it always ends.
+ * NaN if the residual has one sign at both limits. */
+static double find_root(const Instruction *root, double *r)
+{
+    double a = r[root->b], fa = residual_at(root, a, r);
+    double b = r[root->c], fb = residual_at(root, b, r);
+    if (fa == 0) return a;
+    if (fb != 0 && !(fa < 0 && fb > 0) && !(fa > 0 && fb < 0)) return NAN;
+    for (int tries = 1; fb != 0 && tries < 9000; tries++) {
+        const double low = smaller(a, b), high = larger(a, b);
+        double next = b - fb * (b - a) / (fb - fa);
+        if (tries % 4 == 0 || !(low < next && next < high)) next = low / 2 + high / 2;
+        if (!(low < next && next < high)) break;
+        const double f = residual_at(root, next, r);
+        if (isnan(f)) return NAN;
+        if ((f < 0) != (fb < 0))
+            a = b, fa = fb;
+        else
+            fa /= 2;
+        b = next, fb = f;
+    }
+    return b;
+}
+
+static void execute(const Instruction *code, int length, const double *inputs, double *r)
+{
+    for (int i = 0; i < length; i += 1 + code[i].body) {
+        const Instruction *step = &code[i];
+        if (step->op == OP_INPUT)
+            r[step->target] = inputs ? inputs[step->a] : NAN;
+        else if (step->op == OP_ROOT)
+            r[step->target] = find_root(step, r);
+        else
+            r[step->target] = operation_apply(step->op, r[step->a], r[step->b], r[step->c]);
+    }
+}
+
+void program_run(Program *program, const double *inputs, double *outputs)
+{
+    execute(program->code, program->length, inputs, program->registers);
+    for (int i = 0; i < program->output_count; i++)
+        outputs[i] = program->registers[program->outputs[i]];
+}

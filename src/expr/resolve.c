@@ -1,0 +1,120 @@
+/* The meaning of names, calls, primes and the suffixes _x and _t. */
+#include "core/text.h"
+#include "expr/derive.h"
+#include "expr/parser.h"
+
+#include <stdio.h>
+#include <string.h>
+
+static const Local *find_local(const Parser *parser, const char *name)
+{
+    const Local *local = parser->locals;
+    while (local && strcmp(local->name, name) != 0) local = local->outer;
+    return local;
+}
+
+static Op find_function(const char *name)
+{
+    for (int op = 0; op < OP_COUNT; op++)
+        if (operations[op].name && strcmp(operations[op].name, name) == 0) return (Op)op;
+    return OP_COUNT;
+}
+
+static Expr unknown_name(Parser *parser, const char *name, bool called)
+{
+    const Scope *scope = parser->attempt->scope;
+    Nearest nearest = {.word = name};
+    for (const Local *local = parser->locals; local && !called; local = local->outer)
+        nearest_consider(&nearest, local->name);
+    for (int i = scope->count - 1; i >= 0; i--)
+        if ((scope->symbols[i].argument_count > 0) == called)
+            nearest_consider(&nearest, scope->symbols[i].name);
+    for (int op = 0; op < OP_COUNT && called; op++)
+        if (operations[op].name) nearest_consider(&nearest, operations[op].name);
+    if (called && strcmp(name, "ln") == 0) nearest.best = "log";
+    const char *kind = called ? "function" : "name";
+    if (nearest.best)
+        return parser_fail(parser, "unknown %s '%s'; did you mean '%s'?", kind, name, nearest.best);
+    return parser_fail(parser, "unknown %s '%s'; give it under %s", kind, name,
+                       called ? "'define'" : "'parameters' or 'define'");
+}
+
+static Expr derive(Parser *parser, Expr expr, const Expr *direction)
+{
+    Graph *graph = parser->attempt->scope->graph;
+    const InputSet inputs = expr_inputs(graph, expr);
+    if (inputs & (ALL_RATES | ALL_GRADIENTS))
+        return parser_fail(parser, "x'' is the only second derivative; name the first derivative "
+                                   "as a further unknown, and differentiate that");
+    if (inputs & INPUT_BIT(INPUT_UNKNOWN))
+        return parser_fail(parser, "the unknown of a root cannot be differentiated inside it");
+    return expr_derive(graph, expr, direction);
+}
+
+Expr resolve_prime(Parser *parser, Expr expr)
+{
+    Scope *scope = parser->attempt->scope;
+    if (expr == expr_input(scope->graph, INPUT_X)) scope->position_primed = true;
+    return derive(parser, expr, scope->in_time);
+}
+
+Expr resolve_subscript(Parser *parser, Expr f, char variable)
+{
+    Scope *scope = parser->attempt->scope;
+    const Expr f_x = derive(parser, f, scope->in_space);
+    if (variable == 't') /* f_t = f' - x' f_x */
+        return expr_binary(scope->graph, OP_SUBTRACT, derive(parser, f, scope->in_time),
+                           expr_binary(scope->graph, OP_MULTIPLY, scope->in_time[INPUT_X], f_x));
+    if (f_x == EXPR_ZERO && (expr_inputs(scope->graph, f) & ALL_VALUES))
+        return parser_fail(parser, "a state does not vary in space, so it has no gradient");
+    return f_x;
+}
+
+static Expr resolve_suffix(Parser *parser, const char *name)
+{
+    const int stem_length = (int)strlen(name) - 2;
+    const char *suffix = stem_length > 0 ? name + stem_length : "";
+    char stem[MAX_NAME];
+    (void)snprintf(stem, sizeof stem, "%.*s", stem_length, name);
+    if ((strcmp(suffix, "_x") != 0 && strcmp(suffix, "_t") != 0) ||
+        !scope_find(parser->attempt->scope, stem))
+        return unknown_name(parser, name, false);
+    return resolve_subscript(parser, resolve_name(parser, stem), suffix[1]);
+}
+
+Expr resolve_name(Parser *parser, const char *name)
+{
+    const Local *local = find_local(parser, name);
+    if (local) return local->expr;
+    Symbol *symbol = scope_find(parser->attempt->scope, name);
+    if (symbol ? symbol->argument_count > 0 : find_function(name) != OP_COUNT)
+        return parser_fail(parser, "'%s' is a function; write %s(...)", name, name);
+    if (!symbol) return resolve_suffix(parser, name);
+    if (symbol->state != SYMBOL_READ) {
+        symbol->expr = parser_expand(parser, symbol, NULL);
+        if (parser->attempt->status == BRINK_OK) symbol->state = SYMBOL_READ;
+    }
+    return symbol->expr;
+}
+
+Expr resolve_call(Parser *parser, const char *name, const Expr *arguments, int count)
+{
+    Scope *scope = parser->attempt->scope;
+    Symbol *symbol = scope_find(scope, name);
+    const Op op = find_function(name);
+    if (op == OP_COUNT && !symbol && !find_local(parser, name))
+        return unknown_name(parser, name, true);
+    const int arity = op != OP_COUNT ? operations[op].arity : symbol ? symbol->argument_count : 0;
+    if (arity == 0)
+        return parser_fail(parser, "'%s' is not a function; to multiply, write %s * (...)", name,
+                           name);
+    const bool variadic = (op == OP_MIN || op == OP_MAX) && count > arity;
+    if (count != arity && !variadic)
+        return parser_fail(parser, "%s takes %d argument%s, not %d", name, arity, plural(arity),
+                           count);
+    if (op == OP_COUNT) return parser_expand(parser, symbol, arguments);
+    if (!variadic) return expr_apply(scope->graph, op, arguments[0], arguments[1], arguments[2]);
+    Expr result = arguments[0];
+    for (int i = 1; i < count; i++) result = expr_binary(scope->graph, op, result, arguments[i]);
+    return result;
+}
