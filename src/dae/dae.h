@@ -1,0 +1,54 @@
+/* A small system B(v, t) v' = b(v, t), g(v, t) = 0, kept on its constraint while a Runge-Kutta
+ * method advances it (Skevington 2021, section 4). */
+#ifndef BRINK_DAE_DAE_H
+#define BRINK_DAE_DAE_H
+
+#include "core/sundials.h"
+#include "dae/rows.h"
+#include "dae/step.h"
+
+typedef enum Projection {
+    PROJECTION_RKNR, /* each stage solves B dv = b dt together with g = 0 (4.11) */
+    PROJECTION_RKP1  /* each step ends with a move along the constraint's normal (4.4) */
+} Projection;
+
+extern const char *const projection_names[];
+
+typedef void AppendRows(void *context, double t, const double *v, Rows *rows);
+
+typedef struct DaeSystem {
+    int size;
+    void *context;
+    AppendRows *differential, *algebraic; /* together, a row for each unknown */
+    void (*scales)(void *context, const double *v, double *scale);
+    /* Optional: moves v to the edge of its physical range if beyond it, and says so. */
+    bool (*confine)(void *context, double *v);
+} DaeSystem;
+
+typedef struct Dae Dae;
+
+Dae *dae_create(Arena *arena, SUNContext context, DaeSystem system, Projection projection);
+
+/* The rates that the method should sum for this stage. */
+Status dae_rate(Dae *dae, int stage, double t, const double *v, double *rate, Error *error);
+
+/* Corrects the value that the method has just formed for a stage, or for the step's result. */
+Status dae_project(Dae *dae, const Step *step, int stage, double *v, Error *error);
+
+/* Solves g = 0 and any `anchors` rows for as few unknowns as it takes, preferring those early in
+ * `order`. On failure v is unchanged, and *culprit is the worst equation, if any. */
+bool dae_make_consistent(Dae *dae, double t, double *v, AppendRows *anchors, const int *order,
+                         const Equation **culprit);
+
+/* B above G, which is square. Returns the number of rows of B. */
+int dae_assemble(const Dae *dae, double t, const double *v, Rows *rows);
+
+/* Bad input, naming an equation, unless the system determines the rates at v. */
+Status dae_check_index(const Dae *dae, double t, const double *v, Error *error);
+
+/* The largest |g| relative to the sum of its terms. */
+double dae_residual(const Dae *dae, double t, const double *v);
+
+long dae_iterations(const Dae *dae);
+
+#endif

@@ -1,0 +1,164 @@
+#include "dae/newton.h"
+
+#include "core/numeric.h"
+#include "core/vector.h"
+
+#include <kinsol/kinsol.h>
+#include <sunlinsol/sunlinsol_dense.h>
+#include <sunmatrix/sunmatrix_dense.h>
+
+/* All are relative: residuals to the sum of their terms, and steps to the unknowns' sizes. */
+static const double residual_goal = 2e-15;
+static const double smallest_step = 1e-13;
+static const double residual_accepted = 1e-10; /* if cancellation keeps the goal out of reach */
+
+enum { PLAIN_ITERATIONS = 20, DAMPED_ITERATIONS = 60 };
+
+struct Newton {
+    int size;
+    void *kinsol;
+    SUNMatrix jacobian;
+    SUNLinearSolver linear_solver;
+    N_Vector unknowns, inverse_scale, ones;
+    long iterations;
+
+    NewtonProblem problem;
+    double at[MAX_UNKNOWNS]; /* where the rows were last formed */
+    Rows rows;
+    double scale[MAX_UNKNOWNS], row_factor[MAX_UNKNOWNS];
+    bool defined;
+    bool keep_factors; /* a line search needs one measure throughout */
+};
+
+static bool linearise(Newton *newton, const double *v)
+{
+    const size_t bytes = (size_t)newton->size * sizeof *v;
+    if (newton->defined && memcmp(newton->at, v, bytes) == 0) return true;
+    memcpy(newton->at, v, bytes);
+    rows_clear(&newton->rows, newton->size);
+    newton->defined =
+        newton->problem.linearise(newton->problem.context, v, &newton->rows, newton->scale) &&
+        rows_find_undefined(&newton->rows) < 0;
+    for (int i = 0; newton->defined && !newton->keep_factors && i < newton->size; i++)
+        newton->row_factor[i] = 1 / rows_size(&newton->rows, i, newton->scale);
+    return newton->defined;
+}
+
+/* The rows are scaled here, not by KINSOL, so that its pivoting too is free of the units. */
+static int residual(N_Vector v, N_Vector f, void *data)
+{
+    Newton *newton = data;
+    if (!linearise(newton, vector_read(v))) return 1; /* KINSOL then halves its step */
+    double *out = vector_overwrite(f);
+    for (int i = 0; i < newton->size; i++) out[i] = newton->row_factor[i] * newton->rows.value[i];
+    return 0;
+}
+
+static int jacobian(N_Vector v, N_Vector f, SUNMatrix matrix, void *data, N_Vector spare,
+                    N_Vector other_spare)
+{
+    (void)f, (void)spare, (void)other_spare;
+    Newton *newton = data;
+    if (!linearise(newton, vector_read(v))) return 1;
+    for (int j = 0; j < newton->size; j++)
+        for (int i = 0; i < newton->size; i++)
+            SM_ELEMENT_D(matrix, i, j) = newton->row_factor[i] * newton->rows.matrix.at[i][j];
+    return 0;
+}
+
+static void finish(void *object)
+{
+    Newton *newton = object;
+    KINFree(&newton->kinsol);
+    SUNLinSolFree(newton->linear_solver);
+    SUNMatDestroy(newton->jacobian);
+}
+
+static bool configure(Newton *newton)
+{
+    void *kinsol = newton->kinsol;
+    return !(SUNDIALS_SILENCE(KIN, kinsol) || KINInit(kinsol, residual, newton->unknowns) ||
+             KINSetUserData(kinsol, newton) ||
+             KINSetLinearSolver(kinsol, newton->linear_solver, newton->jacobian) ||
+             KINSetJacFn(kinsol, jacobian) || KINSetMaxSetupCalls(kinsol, 1) ||
+             KINSetNoResMon(kinsol, SUNTRUE) || KINSetMaxNewtonStep(kinsol, 1e100) ||
+             KINSetFuncNormTol(kinsol, residual_goal) ||
+             KINSetScaledStepTol(kinsol, smallest_step));
+}
+
+Newton *newton_create(Arena *arena, SUNContext context, int unknowns)
+{
+    Newton *newton = arena_allocate_owner(arena, sizeof *newton, finish);
+    N_Vector vector = vector_create(arena, context, unknowns, ISA_PORTABLE);
+    if (!newton || !vector) return NULL;
+    newton->size = unknowns;
+    newton->unknowns = vector;
+    newton->inverse_scale = vector_clone(arena, vector);
+    newton->ones = vector_clone(arena, vector);
+    newton->kinsol = KINCreate(context);
+    newton->jacobian = SUNDenseMatrix(unknowns, unknowns, context);
+    if (!newton->inverse_scale || !newton->ones || !newton->kinsol || !newton->jacobian)
+        return NULL;
+    N_VConst(1, newton->ones);
+    newton->linear_solver = SUNLinSol_Dense(vector, newton->jacobian, context);
+    return newton->linear_solver && configure(newton) ? newton : NULL;
+}
+
+/* Iterates from v, leaving the result in newton->unknowns. False unless its rows are defined. */
+static bool iterate(Newton *newton, const double *v, int strategy, long most)
+{
+    copy_values(vector_overwrite(newton->unknowns), v, newton->size);
+    newton->defined = false;
+    if (!linearise(newton, vector_read(newton->unknowns))) return false;
+    double *inverse_scale = vector_overwrite(newton->inverse_scale);
+    for (int j = 0; j < newton->size; j++)
+        inverse_scale[j] = newton->scale[j] > 1e-100 ? 1 / newton->scale[j] : 1;
+    KINSetNumMaxIters(newton->kinsol, most);
+    newton->keep_factors = strategy == KIN_LINESEARCH;
+    const int flag =
+        KINSol(newton->kinsol, newton->unknowns, strategy, newton->inverse_scale, newton->ones);
+    newton->keep_factors = false;
+    long iterations = 0;
+    KINGetNumNonlinSolvIters(newton->kinsol, &iterations);
+    newton->iterations += iterations;
+    return linearise(newton, vector_read(newton->unknowns)) &&
+           (most > 1 || flag >= 0 || flag == KIN_MAXITER_REACHED);
+}
+
+static bool converged(const Newton *newton)
+{
+    return rows_worst(&newton->rows, newton->scale, NULL) <= residual_accepted;
+}
+
+static bool conclude(const Newton *newton, bool success, double *v, const Equation **culprit)
+{
+    if (success)
+        copy_values(v, vector_read(newton->unknowns), newton->size);
+    else
+        rows_worst(&newton->rows, newton->scale, culprit);
+    return success;
+}
+
+bool newton_solve(Newton *newton, NewtonProblem problem, double *v, const Equation **culprit)
+{
+    newton->problem = problem;
+    bool success = iterate(newton, v, KIN_NONE, PLAIN_ITERATIONS) && converged(newton);
+    if (!success && iterate(newton, v, KIN_LINESEARCH, DAMPED_ITERATIONS)) {
+        double nearer[MAX_UNKNOWNS];
+        copy_values(nearer, vector_read(newton->unknowns), newton->size);
+        success = converged(newton) ||
+                  (iterate(newton, nearer, KIN_NONE, PLAIN_ITERATIONS) && converged(newton));
+    }
+    return conclude(newton, success, v, culprit);
+}
+
+bool newton_iterate_once(Newton *newton, NewtonProblem problem, double *v, const Equation **culprit)
+{
+    newton->problem = problem;
+    return conclude(newton, iterate(newton, v, KIN_NONE, 1), v, culprit);
+}
+
+long newton_iterations(const Newton *newton)
+{
+    return newton->iterations;
+}

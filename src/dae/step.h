@@ -1,0 +1,26 @@
+/* One step of an explicit Runge-Kutta method. */
+#ifndef BRINK_DAE_STEP_H
+#define BRINK_DAE_STEP_H
+
+#include "core/sizes.h"
+
+/* A Butcher table. The step's result counts as stage number `stages`: its row of a is b. */
+typedef struct Tableau {
+    int stages, order;
+    double a[MAX_STAGES + 1][MAX_STAGES];
+    double c[MAX_STAGES + 1];
+} Tableau;
+
+typedef struct Step {
+    const Tableau *tableau;
+    double t, t_next;
+    double dt; /* zero while the first stage is evaluated to choose it */
+} Step;
+
+static inline double step_time(const Step *step, int stage)
+{
+    const double c = step->tableau->c[stage];
+    return c == 1 ? step->t_next : step->t + c * step->dt;
+}
+
+#endif
