@@ -1,0 +1,213 @@
+#include "models/callback_system.h"
+
+#include "core/numeric.h"
+
+typedef struct CallbackSystem {
+    Model model;
+    brink_system user;
+    const char *names[MAX_VARIABLES + 1];
+    Formula conserved[MAX_VARIABLES];
+    double largest[MAX_VARIABLES], length;
+} CallbackSystem;
+
+static const CallbackSystem *system_of(const Model *model)
+{
+    return (const CallbackSystem *)model;
+}
+
+static void to_primitive(const Model *model, const double *q, double *w)
+{
+    copy_values(w, q, model->variables);
+}
+
+static void flux(const Model *model, const double *w, Place place, double mesh_speed, double *f)
+{
+    const brink_system *user = &system_of(model)->user;
+    user->flux(w, place.x, place.t, f, user->data);
+    for (int i = 0; i < model->variables; i++) f[i] -= mesh_speed * w[i];
+}
+
+static void waves(const Model *model, const double *w, Place place, double *speeds, Matrix *left)
+{
+    const brink_system *user = &system_of(model)->user;
+    const int n = model->variables;
+    double packed[MAX_VARIABLES * MAX_VARIABLES];
+    user->waves(w, place.x, place.t, speeds, left ? packed : NULL, user->data);
+    if (!left) return;
+    left->rows = left->columns = n;
+    for (int m = 0; m < n; m++) copy_values(left->at[m], &packed[(ptrdiff_t)m * n], n);
+}
+
+static void source(const Model *model, const double *w, Place place, double *s)
+{
+    const brink_system *user = &system_of(model)->user;
+    user->source(w, place.x, place.t, s, user->data);
+}
+
+static void primitive_source(const Model *model, const double *w, Place place, double *s)
+{
+    const double step = 0x1p-20 * system_of(model)->length;
+    double here[MAX_VARIABLES], ahead[MAX_VARIABLES], behind[MAX_VARIABLES];
+    flux(model, w, place, 0, here);
+    flux(model, w, (Place){place.x + step, place.t}, 0, ahead);
+    flux(model, w, (Place){place.x - step, place.t}, 0, behind);
+    memset(s, 0, (size_t)model->variables * sizeof *s);
+    if (model->source) source(model, w, place, s);
+    for (int i = 0; i < model->variables; i++) /* the flux need not exist beyond an end */
+        s[i] -= !isfinite(ahead[i])    ? (here[i] - behind[i]) / step
+                : !isfinite(behind[i]) ? (ahead[i] - here[i]) / step
+                                       : (ahead[i] - behind[i]) / (2 * step);
+}
+
+static void calibrate(Model *model, const double *largest, double length)
+{
+    CallbackSystem *system = (CallbackSystem *)model;
+    copy_values(system->largest, largest, model->variables);
+    system->length = length;
+}
+
+/* A variable that starts at zero gets its size from the others, through the waves they share. */
+static void scales(const Model *model, const double *w, Place place, double *scale)
+{
+    const int n = model->variables;
+    double speeds[MAX_VARIABLES], own[MAX_VARIABLES];
+    Matrix left, right;
+    for (int i = 0; i < n; i++)
+        own[i] = scale[i] = larger(system_of(model)->largest[i], fabs(w[i]));
+    waves(model, w, place, speeds, &left);
+    if (!matrix_invert(&left, NULL, &right)) return;
+    for (int m = 0; m < n; m++) {
+        double strength = 0;
+        for (int j = 0; j < n; j++) strength += fabs(left.at[m][j]) * own[j];
+        for (int i = 0; i < n; i++) scale[i] = larger(scale[i], fabs(right.at[i][m]) * strength);
+    }
+}
+
+/* Whether l dF/dq = speed l for every wave, to the accuracy of a difference quotient. */
+static bool waves_fit_flux(const Model *model, const double *w, Place place)
+{
+    const int n = model->variables;
+    double speeds[MAX_VARIABLES], scale[MAX_VARIABLES] = {0}, moved[MAX_VARIABLES];
+    double ahead[MAX_VARIABLES], behind[MAX_VARIABLES], steps[MAX_VARIABLES];
+    Matrix left;
+    waves(model, w, place, speeds, &left);
+    scales(model, w, place, scale);
+    const double fastest = larger(-speeds[0], speeds[n - 1]);
+    for (int j = 0; j < n; j++) steps[j] = 0x1p-20 * (scale[j] > 0 ? scale[j] : 1);
+    for (int j = 0; j < n && fastest > 0; j++) {
+        copy_values(moved, w, n);
+        moved[j] = w[j] + steps[j];
+        flux(model, moved, place, 0, ahead);
+        moved[j] = w[j] - steps[j];
+        flux(model, moved, place, 0, behind);
+        for (int m = 0; m < n; m++) {
+            double misfit = -2 * steps[j] * speeds[m] * left.at[m][j], size = 0;
+            for (int i = 0; i < n; i++) {
+                misfit += left.at[m][i] * (ahead[i] - behind[i]);
+                size += fabs(left.at[m][i]) * (steps[i] * fastest + 1e-12 * fabs(ahead[i]));
+            }
+            if (fabs(misfit) > 1e-3 * size) return false;
+        }
+    }
+    return true;
+}
+
+static const char *objection(const Model *model, const double *w, Place place, int *variable)
+{
+    double f[MAX_VARIABLES], speeds[MAX_VARIABLES];
+    *variable = 0;
+    flux(model, w, place, 0, f);
+    waves(model, w, place, speeds, NULL);
+    if (!all_finite(f, model->variables)) return "the system's flux is not finite";
+    if (!all_finite(speeds, model->variables)) return "the system's wave speeds are not finite";
+    for (int m = 1; m < model->variables; m++)
+        if (speeds[m] < speeds[m - 1]) return "the system's wave speeds are not in ascending order";
+    return NULL;
+}
+
+static const char *audit(const Model *model, const double *w, Place place)
+{
+    return waves_fit_flux(model, w, place)
+               ? NULL
+               : "the system's waves are not the eigenvalues and left eigenvectors of dF/dq";
+}
+
+/* ---- The kernel, a cell at a time since the callbacks are ---- */
+
+static double primitives(const Model *model, const double *cells, long stride, double factor,
+                         int first, int count, TileRow *w)
+{
+    double sum = 0;
+    for (int k = 0; k < model->variables; k++)
+        for (int i = 0; i < count; i++) sum += w[k][first + i] = factor * cells[k * stride + i];
+    return fabs(sum);
+}
+
+static double face_flux(const Model *model, const Faces *faces, int face, TileRow *out)
+{
+    const int n = model->variables;
+    const Place place = {faces->middle + faces->width * (faces->offset + face), faces->t};
+    const double mesh_speed = face_speed(faces, face);
+    double q[2][MAX_VARIABLES], f[2][MAX_VARIABLES], speeds[MAX_VARIABLES];
+    double slowest = -LEAST_WAVE_SPEED, fastest = LEAST_WAVE_SPEED;
+    for (int side = 0; side < 2; side++) {
+        for (int k = 0; k < n; k++)
+            q[side][k] = side ? right_of(faces, k, face) : left_of(faces, k, face);
+        flux(model, q[side], place, mesh_speed, f[side]);
+        waves(model, q[side], place, speeds, NULL);
+        if (!all_finite(speeds, n)) return NAN;
+        slowest = smaller(slowest, speeds[0] - mesh_speed);
+        fastest = larger(fastest, speeds[n - 1] - mesh_speed);
+    }
+    for (int k = 0; k < n; k++)
+        out[k][face] =
+            (fastest * (f[0][k] - slowest * q[0][k]) - slowest * (f[1][k] - fastest * q[1][k])) /
+            (fastest - slowest);
+    return larger(fastest, -slowest);
+}
+
+static double fluxes(const Model *model, const Faces *faces, TileRow *out)
+{
+    double top_speed = 0;
+    for (int i = faces->first; i < faces->first + faces->count && !isnan(top_speed); i++)
+        top_speed = larger(top_speed, face_flux(model, faces, i, out));
+    return top_speed;
+}
+
+Model *callback_system_create(Arena *arena, const brink_system *user)
+{
+    static const ModelKernel kernel = {primitives, fluxes};
+    static const Formula no_formulas[1];
+    static const Alternative no_alternatives[1];
+    static const NamedEnd no_named_ends[1];
+    CallbackSystem *system = arena_allocate(arena, 1, sizeof *system);
+    if (!system) return NULL;
+    for (int i = 0; i < user->variables; i++) {
+        const char *name = arena_print(arena, "%s", user->names[i]);
+        if (!name) return NULL;
+        system->names[i] = name;
+        system->conserved[i] = (Formula){name, name};
+    }
+    system->user = *user;
+    system->model = (Model){
+        .name = "callbacks",
+        .variables = user->variables,
+        .primitives = system->names,
+        .columns = system->names,
+        .derived = no_formulas,
+        .conserved = system->conserved,
+        .alternatives = no_alternatives,
+        .named_ends = no_named_ends,
+        .kernel = &kernel,
+        .to_primitive = to_primitive,
+        .flux = flux,
+        .waves = waves,
+        .source = user->source ? source : NULL,
+        .primitive_source = primitive_source,
+        .objection = objection,
+        .audit = audit,
+        .calibrate = calibrate,
+        .scales = scales,
+    };
+    return &system->model;
+}

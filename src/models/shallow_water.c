@@ -1,0 +1,154 @@
+#include "models/shallow_water.h"
+
+static const double dry_fraction = 1e-10; /* of the greatest initial depth */
+
+static const ShallowWater *water_of(const Model *model)
+{
+    return (const ShallowWater *)model;
+}
+
+static bool has_tracer(const Model *model)
+{
+    return model->variables > TRACER;
+}
+
+/* The floor keeps the waves distinct on a dry bed (Skevington 2021, appendix B). */
+static double celerity(const ShallowWater *water, double h)
+{
+    return sqrt(water->g * larger(h, water->dry));
+}
+
+static void to_primitive(const Model *model, const double *q, double *w)
+{
+    const ShallowWater *water = water_of(model);
+    const double h = q[DEPTH] < 0 ? 0 : q[DEPTH];
+    w[DEPTH] = q[DEPTH] < -DEPTH_ROUNDING * water->dry ? q[DEPTH] : h;
+    w[VELOCITY] = q[VELOCITY] / larger(h, water->dry);
+    if (has_tracer(model)) w[TRACER] = concentration(q[TRACER], h);
+}
+
+static void flux(const Model *model, const double *w, Place place, double mesh_speed, double *f)
+{
+    (void)place;
+    const double h = w[DEPTH], discharge = h * (w[VELOCITY] - mesh_speed);
+    f[DEPTH] = discharge;
+    f[VELOCITY] = discharge * w[VELOCITY] + water_of(model)->g / 2 * h * h;
+    if (has_tracer(model)) f[TRACER] = discharge * w[TRACER];
+}
+
+/* The eigenvectors are the gradients of u - 2c, phi and u + 2c (5.28). */
+static void waves(const Model *model, const double *w, Place place, double *speeds, Matrix *left)
+{
+    (void)place;
+    const ShallowWater *water = water_of(model);
+    const int last = model->variables - 1;
+    const double c = celerity(water, w[DEPTH]);
+    speeds[0] = w[VELOCITY] - c;
+    speeds[1] = w[VELOCITY];
+    speeds[last] = w[VELOCITY] + c;
+    if (!left) return;
+    left->rows = 0;
+    left->columns = model->variables;
+    for (int m = 0; m <= last; m++) matrix_add_row(left);
+    left->at[0][DEPTH] = -water->g / c;
+    left->at[last][DEPTH] = water->g / c;
+    left->at[0][VELOCITY] = left->at[last][VELOCITY] = 1;
+    if (has_tracer(model)) left->at[1][TRACER] = 1;
+}
+
+static bool is_vacuum(const Model *model, const double *w)
+{
+    return w[DEPTH] <= water_of(model)->dry;
+}
+
+/* Each strength vanishes exactly where a single fan or bore of the other family runs from w into
+ * `other`. An end therefore settles on the solution of its Riemann problem, however strong. */
+static void strengths(const Model *model, const double *w, const double *other, double *strength)
+{
+    const ShallowWater *water = water_of(model);
+    const double h = larger(w[DEPTH], water->dry), h_other = larger(other[DEPTH], water->dry);
+    const double c = celerity(water, h);
+    double by_velocity = other[VELOCITY] - w[VELOCITY], by_depth = water->g / c * (h_other - h);
+    if (h_other > h)
+        by_depth *= 2 * c / (c + celerity(water, h_other));
+    else
+        by_velocity *= sqrt(2 * h_other / (h + h_other));
+    if (w[DEPTH] <
+        0) /* so that a fan into a vacuum has a root, which `confine` then moves to zero */
+        by_depth -= water->g / celerity(water, h_other) * w[DEPTH];
+    strength[0] = by_velocity - by_depth;
+    strength[model->variables - 1] = by_velocity + by_depth;
+    if (has_tracer(model)) strength[1] = is_vacuum(model, other) ? 0 : other[TRACER] - w[TRACER];
+}
+
+static const char *objection(const Model *model, const double *w, Place place, int *variable)
+{
+    (void)model, (void)place;
+    *variable = DEPTH;
+    return w[DEPTH] < 0 ? "the depth h is negative" : NULL;
+}
+
+static bool confine(const Model *model, double *w)
+{
+    (void)model;
+    if (!(w[DEPTH] < 0)) return false;
+    w[DEPTH] = 0;
+    return true;
+}
+
+static void calibrate(Model *model, const double *largest, double length)
+{
+    ShallowWater *water = (ShallowWater *)model;
+    const double depth = largest[DEPTH] > 0 ? largest[DEPTH] : 1e-3 * length;
+    water->dry = dry_fraction * depth;
+    water->scale[DEPTH] = depth;
+    water->scale[VELOCITY] = larger(largest[VELOCITY], sqrt(water->g * depth));
+    water->scale[TRACER] = has_tracer(model) ? largest[TRACER] : 0;
+}
+
+static void scales(const Model *model, const double *w, Place place, double *scale)
+{
+    (void)place;
+    for (int i = 0; i < model->variables; i++)
+        scale[i] = larger(water_of(model)->scale[i], fabs(w[i]));
+}
+
+Model *shallow_water_create(Arena *arena, ShallowWaterOptions options, Isa isa)
+{
+    static const char *const primitives[][4] = {{"h", "u"}, {"h", "u", "phi"}};
+    static const char *const columns[][5] = {{"h", "u", "q"}, {"h", "u", "q", "phi"}};
+    static const Formula derived[] = {{"q", "h * u"}, {NULL, NULL}};
+    static const Formula conserved[] = {
+        {"volume", "h"}, {"momentum", "q"}, {"tracer", "if(h > 0, h * phi, 0)"}};
+    static const Alternative alternatives[] = {{"q", {"u", "if(q == 0, 0, q / h)"}}, {0}};
+    static const NamedEnd named_ends[] = {
+        {"wall", NULL, {"u = 0"}},
+        {"front", "Froude number", {"u = x'", "u = ~(@) * sqrt(g * h)"}}, /* Benjamin 1968 */
+        {0},
+    };
+    ShallowWater *water = arena_allocate(arena, 1, sizeof *water);
+    if (!water) return NULL;
+    water->g = options.g;
+    water->model = (Model){
+        .name = "shallow-water",
+        .variables = options.tracer ? 3 : 2,
+        .homogeneous = true,
+        .primitives = primitives[options.tracer],
+        .columns = columns[options.tracer],
+        .derived = derived,
+        .conserved = conserved,
+        .alternatives = alternatives,
+        .named_ends = named_ends,
+        .kernel = KERNEL_SELECT(shallow_water_kernel, isa),
+        .to_primitive = to_primitive,
+        .flux = flux,
+        .waves = waves,
+        .strengths = strengths,
+        .objection = objection,
+        .is_vacuum = is_vacuum,
+        .confine = confine,
+        .calibrate = calibrate,
+        .scales = scales,
+    };
+    return &water->model;
+}

@@ -1,0 +1,10 @@
+/* Second-order central-upwind finite volumes with the generalised minmod limiter (B.3). */
+#ifndef BRINK_SPACE_CENTRAL_UPWIND_H
+#define BRINK_SPACE_CENTRAL_UPWIND_H
+
+#include "space/scheme.h"
+
+/* NULL when out of memory. */
+Scheme *central_upwind_create(Arena *arena, const Model *model, double theta, Isa isa);
+
+#endif

@@ -1,0 +1,32 @@
+#include "space/central_upwind_kernel.h"
+
+#include <math.h>
+#include <string.h>
+
+/* minmod(theta a, (a + b) / 2, theta b) is the central difference, clamped to a range about zero.
+ */
+static void reconstruct(const double *w, double theta, int count, double *low, double *high)
+{
+    const double half_theta = theta / 2, central_weight = 1 / (2 * theta);
+#pragma omp simd
+    for (int i = 0; i < count; i++) {
+        const double centre = w[i + 1], behind = centre - w[i], ahead = w[i + 2] - centre;
+        const double most = fmax(fmin(behind, ahead), 0), least = fmin(fmax(behind, ahead), 0);
+        const double rise = half_theta * fmin(fmax(central_weight * (behind + ahead), least), most);
+        low[i] = centre - rise;
+        high[i] = centre + rise;
+    }
+}
+
+static void difference(const double *flux, double factor, int count, double *rate)
+{
+#pragma omp simd
+    for (int i = 0; i < count; i++) rate[i] = factor * (flux[i] - flux[i + 1]);
+}
+
+static void clear(int count, double *rate)
+{
+    memset(rate, 0, (size_t)count * sizeof *rate);
+}
+
+const CentralUpwindKernel KERNEL(central_upwind_kernel) = {reconstruct, difference, clear};

@@ -1,0 +1,18 @@
+#ifndef BRINK_SPACE_CENTRAL_UPWIND_KERNEL_H
+#define BRINK_SPACE_CENTRAL_UPWIND_KERNEL_H
+
+#include "core/isa.h"
+
+typedef struct CentralUpwindKernel {
+    /* low[i] and high[i] are the limited values at the two faces of the cell that holds w[i + 1].
+     */
+    void (*reconstruct)(const double *w, double theta, int count, double *low, double *high);
+    /* rate[i] = factor (flux[i] - flux[i + 1]). */
+    void (*difference)(const double *flux, double factor, int count, double *rate);
+    /* Out of line, because at this size the C library beats an inlined memset. */
+    void (*clear)(int count, double *rate);
+} CentralUpwindKernel;
+
+KERNEL_DECLARE(CentralUpwindKernel, central_upwind_kernel);
+
+#endif
