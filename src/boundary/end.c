@@ -1,0 +1,102 @@
+#include "boundary/end_private.h"
+
+#include "core/numeric.h"
+
+static void append_all_differential_rows(void *context, double t, const double *v, Rows *rows)
+{
+    End *end = context;
+    frame_update(end, v);
+    choose_replaced(end, t, v);
+    append_characteristic_rows(end, v, rows);
+    append_differential_rows(end, t, v, rows);
+}
+
+void end_scales(void *context, const double *v, double *scale)
+{
+    const End *end = context;
+    end->model->scales(end->model, v, end->around.place, scale);
+    for (int k = end->variables; k < end->size; k++) scale[k] = larger(end->scale[k], fabs(v[k]));
+}
+
+static bool confine(void *context, double *v)
+{
+    const Model *model = ((const End *)context)->model;
+    return model->confine && model->confine(model, v);
+}
+
+End *end_create(Arena *arena, SUNContext context, const Model *model, brink_side side,
+                const EndSetup *setup, const Coupling *coupling, Projection projection)
+{
+    End *end = arena_allocate(arena, 1, sizeof *end);
+    if (!end) return NULL;
+    end->model = model;
+    end->setup = setup;
+    end->conditions = &setup->conditions;
+    end->coupling = coupling;
+    end->side = side;
+    end->sign = side == BRINK_LEFT ? -1 : 1;
+    end->variables = model->variables;
+    end->speed_index = model->variables + setup->state_count;
+    end->size = end->speed_index + setup->moving;
+    const DaeSystem system = {.size = end->size,
+                              .context = end,
+                              .differential = append_all_differential_rows,
+                              .algebraic = append_algebraic_rows,
+                              .scales = end_scales,
+                              .confine = confine};
+    end->dae = dae_create(arena, context, system, projection);
+    return end->dae ? end : NULL;
+}
+
+int end_size(const End *end)
+{
+    return end->size;
+}
+
+Surroundings *end_surroundings(End *end)
+{
+    return &end->around;
+}
+
+double end_speed(const End *end, const double *v)
+{
+    return end->setup->moving ? v[end->speed_index] : 0;
+}
+
+long end_iterations(const End *end)
+{
+    return dae_iterations(end->dae);
+}
+
+bool end_lags(const End *end)
+{
+    for (int e = 0; e < end->conditions->count; e++)
+        if (!is_differential(end, e) && (end->conditions->equations[e].inputs & ALL_GRADIENTS))
+            return true;
+    return false;
+}
+
+Status end_project(End *end, const Step *step, int stage, double *v, Error *error)
+{
+    return dae_project(end->dae, step, stage, v, error);
+}
+
+Status end_rate(End *end, int stage, const double *v, double *rate, Error *error)
+{
+    return dae_rate(end->dae, stage, end->around.place.t, v, rate, error);
+}
+
+double end_fastest(const End *end)
+{
+    return end->frame.fastest;
+}
+
+double end_residual(End *end, const double *v)
+{
+    const double residual = dae_residual(end->dae, end->around.place.t, v);
+    if (!end->conditions->position) return residual;
+    double partials[INPUT_COUNT];
+    const double miss = equation_evaluate(end->conditions->position, &end->inputs, partials);
+    return larger(residual, fabs(miss / partials[INPUT_X]) /
+                                (end->around.length + fabs(end->around.place.x)));
+}

@@ -1,0 +1,52 @@
+/* One end of the domain as a differential-algebraic system (Skevington 2021, 3.4 and 3.8). */
+#ifndef BRINK_BOUNDARY_END_H
+#define BRINK_BOUNDARY_END_H
+
+#include "boundary/conditions.h"
+#include "dae/dae.h"
+#include "models/model.h"
+
+typedef struct End End;
+
+/* What an end needs to know of the domain. The owner refreshes it before each call. */
+typedef struct Surroundings {
+    Place place;
+    double length;
+    double gap;   /* from the end to the centre of the last cell */
+    double reach; /* the gap over the distance between the last two centres */
+    double last[MAX_VARIABLES], next_to_last[MAX_VARIABLES]; /* primitive variables */
+    double last_rate[MAX_VARIABLES], stretching; /* of `last`, and of log(gap); see end_lags */
+} Surroundings;
+
+/* The setup, the coupling and the model must outlive the end. NULL when out of memory. */
+End *end_create(Arena *arena, SUNContext context, const Model *model, brink_side side,
+                const EndSetup *setup, const Coupling *coupling, Projection projection);
+
+int end_size(const End *end);
+Surroundings *end_surroundings(End *end);
+double end_speed(const End *end, const double *v);
+long end_iterations(const End *end);
+
+/* Whether an algebraic row holds a gradient, so that its drift needs the bulk's rates. */
+bool end_lags(const End *end);
+
+/* Fills v with a state that meets the conditions, given the initial variables w at the end, and
+ * checks that the conditions suit the waves there. */
+Status end_start(End *end, const double *w, double *v, Error *error);
+
+/* The three steps of a stage, in order. `face` is v as the bulk should see it. */
+Status end_project(End *end, const Step *step, int stage, double *v, Error *error);
+Status end_face(End *end, const Step *step, int stage, const double *v, double *face, Error *error);
+Status end_rate(End *end, int stage, const double *v, double *rate, Error *error);
+
+/* After end_rate: the fastest wave relative to the end, and the fastest rate at which the user's
+ * equations relax or oscillate. */
+double end_fastest(const End *end);
+double end_stiffness(End *end, const double *v);
+
+/* After end_rate at the result of a step: fails once the conditions no longer suit the waves. */
+Status end_review(End *end, double dt, const double *v, Error *error);
+
+double end_residual(End *end, const double *v);
+
+#endif
