@@ -1,0 +1,87 @@
+#include "solver/initial.h"
+
+#include "core/numeric.h"
+#include "space/average.h"
+
+#include <float.h>
+
+typedef struct Sampler {
+    const Setup *setup;
+    Error *error;
+    double inputs[INPUT_COUNT];
+    double values[2 * MAX_VARIABLES]; /* primitive, then conserved */
+} Sampler;
+
+static Status sample(Sampler *sampler, double x)
+{
+    const Setup *setup = sampler->setup;
+    const Model *model = setup->model;
+    sampler->inputs[INPUT_X] = x;
+    program_run(setup->initial, sampler->inputs, sampler->values);
+    for (int i = 0; i < 2 * model->variables; i++)
+        if (!isfinite(sampler->values[i]))
+            return BAD_INPUT(sampler->error, setup->initial_origin[i % model->variables],
+                             "the initial %s has no finite value at x = %.6g; look for a division "
+                             "by zero, or the root or logarithm of a negative number",
+                             model->primitives[i % model->variables], x);
+    int variable = 0;
+    const char *objection = model->objection(model, sampler->values, (Place){x, 0}, &variable);
+    if (!objection) return BRINK_OK;
+    return BAD_INPUT(sampler->error, setup->initial_origin[variable],
+                     "%s at x = %.6g, where the initial %s is %.6g; correct it", objection, x,
+                     model->primitives[variable], sampler->values[variable]);
+}
+
+static Status sample_conserved(void *context, double x, double *q)
+{
+    Sampler *sampler = context;
+    const int n = sampler->setup->model->variables;
+    TRY(sample(sampler, x));
+    copy_values(q, sampler->values + n, n);
+    return BRINK_OK;
+}
+
+static Status audit(Sampler *sampler, const Mesh *mesh)
+{
+    enum { SAMPLES = 16 };
+    const Model *model = sampler->setup->model;
+    for (int i = 0; model->audit && i < SAMPLES; i++) {
+        const Place place = {mesh->x[0] + mesh->length * (i + 0.5) / SAMPLES, 0};
+        TRY(sample(sampler, place.x));
+        const char *fault = model->audit(model, sampler->values, place);
+        if (fault) return BAD_INPUT(sampler->error, NOWHERE, "%s at x = %.6g", fault, place.x);
+    }
+    return BRINK_OK;
+}
+
+Status initial_cells(const Setup *setup, const Mesh *mesh, double *cells, Error *error)
+{
+    const int n = setup->model->variables;
+    Sampler sampler = {.setup = setup, .error = error};
+    double largest[2 * MAX_VARIABLES] = {0};
+    for (long j = 0; j < mesh->cells; j++) {
+        TRY(sample(&sampler, mesh_centre(mesh, j)));
+        for (int i = 0; i < 2 * n; i++) largest[i] = larger(largest[i], fabs(sampler.values[i]));
+    }
+    setup->model->calibrate(setup->model, largest, mesh->length);
+    TRY(audit(&sampler, mesh));
+
+    const Integrand integrand = {n, sample_conserved, &sampler, largest + n};
+    for (long j = 0; j < mesh->cells; j++) {
+        double q[MAX_VARIABLES];
+        TRY(average_over(&integrand, mesh_position(mesh, (double)j),
+                         mesh_position(mesh, (double)j + 1), q));
+        for (int k = 0; k < n; k++) cells[k * mesh->cells + j] = mesh->length * q[k];
+    }
+    return BRINK_OK;
+}
+
+Status initial_at_end(const Setup *setup, const Mesh *mesh, brink_side side, double *w,
+                      Error *error)
+{
+    Sampler sampler = {.setup = setup, .error = error};
+    const double inward = DBL_EPSILON * larger(fabs(mesh->x[0]), fabs(mesh->x[1]));
+    TRY(sample(&sampler, mesh->x[side] + (side == BRINK_LEFT ? inward : -inward)));
+    copy_values(w, sampler.values, setup->model->variables);
+    return BRINK_OK;
+}

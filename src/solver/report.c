@@ -1,0 +1,101 @@
+#include "solver/report.h"
+
+#include "core/numeric.h"
+
+static Sample sample_of(const Setup *setup, Place place, const double *w)
+{
+    double inputs[INPUT_COUNT];
+    Sample sample;
+    inputs[INPUT_T] = place.t;
+    inputs[INPUT_X] = sample.x = place.x;
+    copy_values(inputs + INPUT_VALUE, w, setup->model->variables);
+    program_run(setup->columns, inputs, sample.columns);
+    return sample;
+}
+
+Sample report_cell(const Solver *solver, long cell)
+{
+    const double *y = vector_read(solver->flow->state);
+    const Mesh mesh = flow_mesh(solver->flow, y);
+    double w[MAX_VARIABLES];
+    cell_primitives(solver->setup->model, &mesh, y, cell, w);
+    return sample_of(solver->setup, (Place){mesh_centre(&mesh, cell), solver_time(solver)}, w);
+}
+
+static Sample between(const Setup *setup, Sample a, Sample b, double x)
+{
+    const double share = (x - a.x) / (b.x - a.x);
+    for (int i = 0; i < setup->column_count; i++)
+        a.columns[i] += share * (b.columns[i] - a.columns[i]);
+    a.x = x;
+    return a;
+}
+
+static Sample periodic_end(const Solver *solver, const Mesh *mesh, brink_side side)
+{
+    Sample last = report_cell(solver, mesh->cells - 1);
+    last.x -= mesh->length;
+    Sample sample = between(solver->setup, last, report_cell(solver, 0), mesh->x[BRINK_LEFT]);
+    sample.x = mesh->x[side];
+    return sample;
+}
+
+EndSample report_end(const Solver *solver, brink_side side)
+{
+    const Setup *setup = solver->setup;
+    const Flow *flow = solver->flow;
+    const double *y = vector_read(flow->state), *v = y + flow->layout.end[side];
+    const Mesh mesh = flow_mesh(flow, y);
+    if (setup->periodic)
+        return (EndSample){.sample = periodic_end(solver, &mesh, side), .mode = "periodic"};
+    EndSample end = {.sample = sample_of(setup, (Place){mesh.x[side], solver_time(solver)}, v),
+                     .speed = mesh.speed[side],
+                     .residual = flow->residual[side],
+                     .mode = setup->ends[side].conditions.name};
+    copy_values(end.states, v + setup->model->variables, setup->ends[side].state_count);
+    return end;
+}
+
+bool report_at(const Solver *solver, double x, Sample *sample)
+{
+    const Mesh mesh = flow_mesh(solver->flow, vector_read(solver->flow->state));
+    if (x < mesh.x[BRINK_LEFT] || x > mesh.x[BRINK_RIGHT]) return false;
+    const long before = (long)floor((x - mesh.x[BRINK_LEFT]) / mesh_width(&mesh) - 0.5);
+    const Sample a =
+        before < 0 ? report_end(solver, BRINK_LEFT).sample : report_cell(solver, before);
+    const Sample b = before + 1 < mesh.cells ? report_cell(solver, before + 1)
+                                             : report_end(solver, BRINK_RIGHT).sample;
+    *sample = between(solver->setup, a, b, x);
+    return true;
+}
+
+Balance report_balance(const Solver *solver, int variable)
+{
+    const Flow *flow = solver->flow;
+    const Layout *layout = &flow->layout;
+    const double *y = vector_read(flow->state);
+    return (Balance){
+        .initial = flow->initial_total[variable],
+        .final = flow_total(flow, y, variable),
+        .inflow =
+            y[layout->inflow[BRINK_LEFT] + variable] + y[layout->inflow[BRINK_RIGHT] + variable],
+        .source = y[layout->source + variable],
+    };
+}
+
+void report_errors(const Solver *solver, Norms *errors)
+{
+    const Setup *setup = solver->setup;
+    double inputs[INPUT_COUNT] = {[INPUT_T] = solver_time(solver)}, exact[MAX_COLUMNS];
+    for (int i = 0; i < setup->exact_count; i++) errors[i] = (Norms){0, 0};
+    for (long j = 0; j < setup->cells && setup->exact_count > 0; j++) {
+        const Sample cell = report_cell(solver, j);
+        inputs[INPUT_X] = cell.x;
+        program_run(setup->exact, inputs, exact);
+        for (int i = 0; i < setup->exact_count; i++) {
+            const double error = fabs(cell.columns[setup->exact_column[i]] - exact[i]);
+            errors[i].mean += error / (double)setup->cells;
+            errors[i].largest = isnan(errors[i].mean) ? NAN : larger(errors[i].largest, error);
+        }
+    }
+}

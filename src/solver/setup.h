@@ -1,0 +1,68 @@
+/* A problem, checked and compiled: all that a solver is built from. */
+#ifndef BRINK_SOLVER_SETUP_H
+#define BRINK_SOLVER_SETUP_H
+
+#include "boundary/conditions.h"
+#include "dae/dae.h"
+#include "expr/program.h"
+#include "models/model.h"
+#include "solver/schedule.h"
+#include "time/stepper.h"
+
+enum { MAX_COLUMNS = 2 * MAX_VARIABLES };
+
+typedef struct Gauge {
+    const char *name;
+    double x;
+} Gauge;
+
+typedef struct Warnings {
+    const char **messages;
+    int count;
+} Warnings;
+
+typedef struct Setup {
+    Model *model;
+    Isa isa;
+    double x[2]; /* where the ends start */
+    long cells;
+
+    Program *initial; /* from x to the primitive variables, then the conserved ones */
+    Origin initial_origin[MAX_VARIABLES];
+
+    Program *columns; /* from the primitive variables to the model's columns */
+    int column_count;
+
+    Program *exact; /* from x and t to some of the columns */
+    int exact_column[MAX_COLUMNS], exact_count;
+
+    bool periodic;
+    EndSetup ends[2];
+
+    double theta;
+    Coupling coupling;
+    bool forcing_given;
+    Origin forcing_origin;
+
+    Timing timing;
+    Projection projection;
+
+    Schedule schedule;
+    Gauge *gauges;
+    int gauge_count;
+
+    Warnings warnings;
+} Setup;
+
+/* Keeps the message that `error` holds. */
+static inline Status warn(Arena *arena, Warnings *warnings, Error *error)
+{
+    const char *message = arena_print(arena, "%s", error->message);
+    const char **messages = arena_grow(arena, warnings->messages, warnings->count, sizeof message);
+    if (!message || !messages) return NO_MEMORY(error);
+    messages[warnings->count++] = message;
+    warnings->messages = messages;
+    return BRINK_OK;
+}
+
+#endif

@@ -1,0 +1,186 @@
+#include "time/erk.h"
+
+#include "core/numeric.h"
+
+#include <arkode/arkode_erkstep.h>
+
+struct Erk {
+    const Evolution *system;
+    const Tableau *tableau;
+    void *arkode;
+    N_Vector state, start;
+    /* The first stage decides the step size, so it is evaluated ahead of ARKODE's asking. */
+    N_Vector first_rate;
+    Pace pace;
+    long evaluations;
+
+    const Step *step; /* being tried */
+    int stage;
+    double courant_limit, worst_courant;
+    Status status;
+    Error *error;
+};
+
+static Status evaluate(Erk *erk, const Step *step, int stage, N_Vector y, N_Vector rate, Pace *pace)
+{
+    erk->evaluations++;
+    *pace = (Pace){INFINITY, INFINITY};
+    return erk->system->rate(erk->system->context, step, stage, vector_read(y),
+                             vector_overwrite(rate), pace, erk->error);
+}
+
+static Status evaluate_first(Erk *erk, double t, N_Vector y)
+{
+    const Step unsized = {erk->tableau, t, t, 0};
+    erk->stage = 0;
+    return evaluate(erk, &unsized, 0, y, erk->first_rate, &erk->pace);
+}
+
+static Status check_courant(Erk *erk, double crossing, double limit)
+{
+    const double courant = erk->step->dt / crossing;
+    if (courant <= limit) return BRINK_OK;
+    erk->worst_courant = courant;
+    return FAILED(erk->error, "the Courant number reaches %.3g", courant);
+}
+
+static int report(Erk *erk, Status status)
+{
+    erk->status = status;
+    return status == BRINK_OK ? 0 : -1;
+}
+
+/* The hooks use our own stage times, which land on outputs exactly, and not ARKODE's. */
+static int right_hand_side(double t, N_Vector y, N_Vector rate, void *data)
+{
+    (void)t;
+    Erk *erk = data;
+    if (erk->stage == 0) {
+        vector_assign(rate, erk->first_rate);
+        return 0;
+    }
+    Pace pace;
+    const Status status = evaluate(erk, erk->step, erk->stage, y, rate, &pace);
+    return report(erk, status ? status : check_courant(erk, pace.crossing, erk->courant_limit));
+}
+
+static int after_stage(double t, N_Vector y, void *data)
+{
+    (void)t;
+    Erk *erk = data;
+    return report(erk, erk->system->project(erk->system->context, erk->step, ++erk->stage,
+                                            vector_modify(y), erk->error));
+}
+
+/* Having this hook also stops ERKStep 6 from reusing the last stage's rate as the next first. */
+static int after_step(double t, N_Vector y, void *data)
+{
+    Erk *erk = data;
+    if (after_stage(t, y, data) != 0) return -1;
+    const Status status = evaluate_first(erk, erk->step->t_next, y);
+    return report(erk,
+                  status ? status : check_courant(erk, erk->pace.crossing, 2 * erk->courant_limit));
+}
+
+static int zero_weights(N_Vector y, N_Vector weights, void *data)
+{
+    (void)y, (void)data;
+    N_VConst(0, weights);
+    return 0;
+}
+
+static bool set_table(void *arkode, const Tableau *tableau)
+{
+    const int stages = tableau->stages;
+    ARKodeButcherTable table = ARKodeButcherTable_Alloc(stages, SUNFALSE);
+    if (!table) return false;
+    table->q = tableau->order;
+    for (int i = 0; i < stages; i++) copy_values(table->A[i], tableau->a[i], stages);
+    copy_values(table->b, tableau->a[stages], stages);
+    copy_values(table->c, tableau->c, stages);
+    const int flag = ERKStepSetTable(arkode, table);
+    ARKodeButcherTable_Free(table);
+    return flag == ARK_SUCCESS;
+}
+
+static void finish(void *object)
+{
+    ERKStepFree(&((Erk *)object)->arkode);
+}
+
+Erk *erk_create(Arena *arena, const Evolution *system, const Tableau *tableau, N_Vector state)
+{
+    Erk *erk = arena_allocate_owner(arena, sizeof *erk, finish);
+    if (!erk) return NULL;
+    *erk = (Erk){.system = system,
+                 .tableau = tableau,
+                 .arkode = ERKStepCreate(right_hand_side, 0, state, state->sunctx),
+                 .state = state,
+                 .start = vector_clone(arena, state),
+                 .first_rate = vector_clone(arena, state)};
+    void *arkode = erk->arkode;
+    const bool failed = !arkode || !erk->start || !erk->first_rate ||
+                        SUNDIALS_SILENCE(ERKStep, arkode) || ERKStepSetUserData(arkode, erk) ||
+                        !set_table(arkode, tableau) || ERKStepWFtolerances(arkode, zero_weights) ||
+                        ERKStepSetInterpolantType(arkode, ARK_INTERP_LAGRANGE) ||
+                        ERKStepSetInterpolantDegree(arkode, 1) ||
+                        ERKStepSetPostprocessStageFn(arkode, after_stage) ||
+                        ERKStepSetPostprocessStepFn(arkode, after_step);
+    return failed ? NULL : erk;
+}
+
+static Status reset(Erk *erk, double t)
+{
+    return ERKStepReset(erk->arkode, t, erk->state) == ARK_SUCCESS ? BRINK_OK
+                                                                   : NO_MEMORY(erk->error);
+}
+
+Status erk_restart(Erk *erk, double t, Error *error)
+{
+    erk->error = error;
+    TRY(evaluate_first(erk, t, erk->state));
+    return reset(erk, t);
+}
+
+Pace erk_pace(const Erk *erk)
+{
+    return erk->pace;
+}
+
+long erk_evaluations(const Erk *erk)
+{
+    return erk->evaluations;
+}
+
+static Status take_step(Erk *erk, const Step *step)
+{
+    if (erk->system->rate_needs_step && erk->tableau->stages == 1) {
+        Pace pace;
+        TRY(evaluate(erk, step, 0, erk->state, erk->first_rate, &pace));
+        TRY(check_courant(erk, pace.crossing, erk->courant_limit));
+        TRY(reset(erk, step->t));
+    }
+    double reached = 0;
+    erk->status = BRINK_OK;
+    ERKStepSetFixedStep(erk->arkode, step->dt);
+    const int flag = ERKStepEvolve(erk->arkode, step->t_next, erk->state, &reached, ARK_ONE_STEP);
+    TRY(erk->status);
+    if (flag == ARK_MEM_FAIL) return NO_MEMORY(erk->error);
+    return flag == ARK_SUCCESS ? BRINK_OK : FAILED(erk->error, "ARKODE stopped with flag %d", flag);
+}
+
+Status erk_try(Erk *erk, const Step *step, double courant_limit, double *worst_courant,
+               Error *error)
+{
+    erk->step = step;
+    erk->error = error;
+    erk->courant_limit = courant_limit;
+    erk->worst_courant = 0;
+    vector_assign(erk->start, erk->state);
+    const Status status = take_step(erk, step);
+    *worst_courant = erk->worst_courant;
+    if (status == BRINK_OK) return BRINK_OK;
+    vector_assign(erk->state, erk->start);
+    TRY(erk_restart(erk, step->t, error));
+    return status;
+}

@@ -1,0 +1,26 @@
+/* Single steps of a given size by ARKODE's ERKStep, with the system's projection in its hooks. */
+#ifndef BRINK_TIME_ERK_H
+#define BRINK_TIME_ERK_H
+
+#include "core/vector.h"
+#include "time/evolution.h"
+
+typedef struct Erk Erk;
+
+/* Works on `state` in place. NULL when out of memory. */
+Erk *erk_create(Arena *arena, const Evolution *system, const Tableau *tableau, N_Vector state);
+
+/* Takes up the state afresh, as that of time t. */
+Status erk_restart(Erk *erk, double t, Error *error);
+
+/* The time scales of the present state. */
+Pace erk_pace(const Erk *erk);
+
+/* Tries one step. It fails, and restores the state, if the system objects to a stage or if one has
+ * a Courant number above `courant_limit`; *worst_courant then tells the two apart. */
+Status erk_try(Erk *erk, const Step *step, double courant_limit, double *worst_courant,
+               Error *error);
+
+long erk_evaluations(const Erk *erk);
+
+#endif

@@ -1,0 +1,30 @@
+/* A semi-discrete system as the stepper sees it. */
+#ifndef BRINK_TIME_EVOLUTION_H
+#define BRINK_TIME_EVOLUTION_H
+
+#include "core/error.h"
+#include "dae/step.h"
+
+#include <stdbool.h>
+
+/* The time scales that bound an explicit step. Either may be infinite. */
+typedef struct Pace {
+    double crossing;   /* of a cell, by the fastest wave */
+    double relaxation; /* of the quickest boundary equation; given at the first stage only */
+} Pace;
+
+/* A failure of `project` or `rate` rejects the step; a failure of `review` ends the run. */
+typedef struct Evolution {
+    void *context;
+    /* Corrects the state that the method has formed for a later stage, or as the step's result. */
+    Status (*project)(void *context, const Step *step, int stage, double *y, Error *error);
+    Status (*rate)(void *context, const Step *step, int stage, const double *y, double *rate,
+                   Pace *pace, Error *error);
+    /* Sees each accepted result, just after its rate. */
+    Status (*review)(void *context, const Step *step, const double *y, Error *error);
+    /* Appends to a message where the state is quickest. */
+    void (*locate_fastest)(void *context, double t, const double *y, Error *error);
+    bool rate_needs_step; /* the rate of the method's last stage depends on dt */
+} Evolution;
+
+#endif

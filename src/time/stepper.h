@@ -1,0 +1,38 @@
+/* Step control: the size of each step, its rejection, and landing on given times. */
+#ifndef BRINK_TIME_STEPPER_H
+#define BRINK_TIME_STEPPER_H
+
+#include "core/vector.h"
+#include "time/evolution.h"
+
+typedef struct Timing {
+    Tableau tableau;
+    double end;
+    double cfl; /* used if `steps` is zero */
+    long steps;
+    Origin origin; /* of `cfl` or `steps` */
+} Timing;
+
+typedef struct StepCounts {
+    long accepted, rejected, evaluations;
+} StepCounts;
+
+typedef struct Stepper Stepper;
+
+/* Works on `state` in place, from t = 0. The system and the timing must outlive the stepper. */
+Status stepper_create(Arena *arena, const Evolution *system, const Timing *timing, N_Vector state,
+                      Stepper **stepper, Error *error);
+
+/* Call after changing the state or the system between steps. */
+Status stepper_refresh(Stepper *stepper, Error *error);
+
+/* One step towards `target`, and exactly onto it when it is within reach. */
+Status stepper_step(Stepper *stepper, double target, Error *error);
+
+double stepper_time(const Stepper *stepper);
+StepCounts stepper_counts(const Stepper *stepper);
+
+/* The Courant number that the next step is meant to have. */
+double stepper_courant(const Stepper *stepper);
+
+#endif
