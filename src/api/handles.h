@@ -1,0 +1,32 @@
+/* The objects behind the public header. */
+#ifndef BRINK_API_HANDLES_H
+#define BRINK_API_HANDLES_H
+
+#include "io/problem.h"
+#include "solver/solver.h"
+
+#include <locale.h>
+
+struct brink_problem {
+    Arena arena;
+    Node *document;
+    Callbacks callbacks;
+    Error error;
+};
+
+struct brink_solver {
+    Arena arena;
+    Node *settings;
+    Setup setup;
+    Solver solver;
+    /* In force during each call, so that numbers have a decimal point whatever the host's locale.
+     */
+    locale_t plain_locale;
+    char *summary;
+    Error error;
+};
+
+/* Copies as much of an option struct as the caller's version has, and zeroes the rest. */
+Status options_copy(void *to, size_t size, const void *from, const char *type, Error *error);
+
+#endif

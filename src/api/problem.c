@@ -1,0 +1,146 @@
+#include "api/handles.h"
+
+#include "expr/lexer.h"
+#include "io/yaml_tree.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { LARGEST_PROBLEM = 4 << 20 };
+
+const char *brink_version(void)
+{
+    return BRINK_VERSION;
+}
+
+Status options_copy(void *to, size_t size, const void *from, const char *type, Error *error)
+{
+    size_t given = 0;
+    if (from) memcpy(&given, from, sizeof given);
+    if (given < sizeof given)
+        return BAD_INPUT(error, NOWHERE, "pass a %s whose size is sizeof(%s)", type, type);
+    for (size_t i = size; i < given; i++)
+        if (((const char *)from)[i] != 0)
+            return BAD_INPUT(error, NOWHERE, "this %s sets options that Brink %s does not have",
+                             type, BRINK_VERSION);
+    memset(to, 0, size);
+    memcpy(to, from, given < size ? given : size);
+    return BRINK_OK;
+}
+
+brink_problem *brink_problem_create(void)
+{
+    brink_problem *problem = calloc(1, sizeof *problem);
+    if (!problem) return NULL;
+    problem->document = node_create(&problem->arena, NODE_MAP, NOWHERE);
+    if (problem->document) return problem;
+    free(problem);
+    return NULL;
+}
+
+void brink_problem_destroy(brink_problem *problem)
+{
+    if (!problem) return;
+    arena_release(&problem->arena);
+    free(problem);
+}
+
+const char *brink_problem_message(const brink_problem *problem)
+{
+    return problem ? problem->error.message : "there is no problem handle";
+}
+
+static Status parse(brink_problem *problem, Bytes text, const char *name, Node **root)
+{
+    const char *kept = name ? arena_print(&problem->arena, "%s", name) : NULL;
+    if (name && !kept) return NO_MEMORY(&problem->error);
+    return yaml_tree_parse(&problem->arena, text, kept, root, &problem->error);
+}
+
+static Status replace_document(brink_problem *problem, Bytes text, const char *name)
+{
+    Node *root = NULL;
+    TRY(parse(problem, text, name, &root));
+    problem->document = root;
+    return BRINK_OK;
+}
+
+brink_status brink_problem_read_file(brink_problem *problem, const char *path)
+{
+    if (!problem) return BRINK_BAD_INPUT;
+    if (!path) return BAD_INPUT(&problem->error, NOWHERE, "the path is NULL");
+    Bytes text;
+    TRY(file_read(&problem->arena, path, LARGEST_PROBLEM, &text, &problem->error));
+    return replace_document(problem, text, path);
+}
+
+brink_status brink_problem_read_text(brink_problem *problem, const char *text, const char *name)
+{
+    if (!problem) return BRINK_BAD_INPUT;
+    if (!text) return BAD_INPUT(&problem->error, NOWHERE, "the text is NULL");
+    return replace_document(problem, (Bytes){text, strlen(text)}, name ? name : "problem");
+}
+
+brink_status brink_problem_set(brink_problem *problem, const char *key, const char *value)
+{
+    if (!problem) return BRINK_BAD_INPUT;
+    if (!key || !value) return BAD_INPUT(&problem->error, NOWHERE, "the key or the value is NULL");
+    Node *node = NULL;
+    const Status status = parse(problem, (Bytes){value, strlen(value)}, NULL, &node);
+    if (status == BRINK_OK)
+        return node_set(&problem->arena, problem->document, key, node, &problem->error);
+    Origin origin = problem->document->origin;
+    origin.override = key;
+    error_prepend(&problem->error, origin, "in \"%.200s\": ", value);
+    return status;
+}
+
+static Status copy_names(brink_problem *problem, brink_system *system)
+{
+    const char **names = arena_allocate(&problem->arena, (size_t)system->variables, sizeof *names);
+    if (!names) return NO_MEMORY(&problem->error);
+    for (int i = 0; i < system->variables; i++) {
+        if (!system->names[i] || !lexer_is_name(system->names[i]))
+            return BAD_INPUT(&problem->error, NOWHERE,
+                             "variable %d of the system needs a name of letters, digits and _", i);
+        names[i] = arena_print(&problem->arena, "%s", system->names[i]);
+        if (!names[i]) return NO_MEMORY(&problem->error);
+    }
+    system->names = names;
+    return BRINK_OK;
+}
+
+brink_status brink_problem_set_system(brink_problem *problem, const brink_system *system)
+{
+    if (!problem) return BRINK_BAD_INPUT;
+    brink_system copy;
+    TRY(options_copy(&copy, sizeof copy, system, "brink_system", &problem->error));
+    if (copy.variables < 1 || copy.variables > MAX_VARIABLES)
+        return BAD_INPUT(&problem->error, NOWHERE, "a system has 1 to %d variables, not %d",
+                         MAX_VARIABLES, copy.variables);
+    if (!copy.names || !copy.flux || !copy.waves)
+        return BAD_INPUT(&problem->error, NOWHERE, "a system needs its names, flux and waves");
+    TRY(copy_names(problem, &copy));
+    problem->callbacks.system = copy;
+    return BRINK_OK;
+}
+
+brink_status brink_problem_add_condition(brink_problem *problem, brink_side side,
+                                         const brink_condition *condition)
+{
+    if (!problem) return BRINK_BAD_INPUT;
+    brink_condition copy;
+    TRY(options_copy(&copy, sizeof copy, condition, "brink_condition", &problem->error));
+    if ((side != BRINK_LEFT && side != BRINK_RIGHT) || !copy.residual)
+        return BAD_INPUT(&problem->error, NOWHERE,
+                         "a condition needs a residual, and BRINK_LEFT or BRINK_RIGHT");
+    int *count = &problem->callbacks.condition_count[side];
+    if (*count == MAX_UNKNOWNS)
+        return BAD_INPUT(&problem->error, NOWHERE, "an end has at most %d conditions",
+                         MAX_UNKNOWNS);
+    copy.name = copy.name ? arena_print(&problem->arena, "%s", copy.name)
+                          : arena_print(&problem->arena, "callback %d", *count + 1);
+    if (!copy.name) return NO_MEMORY(&problem->error);
+    problem->callbacks.conditions[side][(*count)++] = copy;
+    return BRINK_OK;
+}

@@ -1,0 +1,71 @@
+#include "digest.h"
+
+#include <jansson.h>
+#include <math.h>
+#include <stdio.h>
+
+static double number(const json_t *object, const char *key)
+{
+    const json_t *value = json_object_get(object, key);
+    return json_is_number(value) ? json_number_value(value) : NAN;
+}
+
+static const char *text(const json_t *object, const char *key)
+{
+    const char *value = json_string_value(json_object_get(object, key));
+    return value ? value : "";
+}
+
+static void print_heading(const json_t *summary)
+{
+    const json_t *settings = json_object_get(summary, "settings");
+    const json_t *time = json_object_get(settings, "time");
+    const json_t *scheme = json_object_get(settings, "scheme");
+    if (*text(settings, "title")) printf("%s\n", text(settings, "title"));
+    printf("  reached    t = %.10g in %.0f steps (%.0f rejected) and %.3g s\n",
+           number(summary, "t"), number(summary, "steps"), number(summary, "rejected"),
+           number(summary, "seconds"));
+    printf("  method     %.0f cells, %s on the %s kernel, %s with %s\n",
+           number(json_object_get(settings, "domain"), "cells"), text(scheme, "space"),
+           text(scheme, "kernel"), text(time, "method"), text(time, "projection"));
+}
+
+static void print_end(const char *side, const json_t *end)
+{
+    const char *name = NULL;
+    json_t *value = NULL;
+    printf("  %-10s x = %.7g", side, number(end, "x"));
+    if (number(end, "speed") != 0) printf(", x' = %.7g", number(end, "speed"));
+    json_object_foreach (json_object_get(end, "values"), name, value)
+        printf(", %s = %.7g", name, json_number_value(value));
+    printf("\n");
+}
+
+static void print_balance(const char *name, const json_t *balance)
+{
+    const double initial = number(balance, "initial"), final = number(balance, "final");
+    const double inflow = number(balance, "inflow"), source = number(balance, "source");
+    printf("  %-10s %.7g -> %.7g, with inflow %.7g", name, initial, final, inflow);
+    if (source != 0) printf(" and source %.7g", source);
+    printf("; imbalance %.1e\n", fabs(final - initial - inflow - source));
+}
+
+void digest_print(const char *summary_json, const char *directory)
+{
+    json_t *summary = json_loads(summary_json, 0, NULL), *item = NULL;
+    const char *name = NULL;
+    if (!summary) return;
+    print_heading(summary);
+    json_object_foreach (json_object_get(summary, "ends"), name, item) print_end(name, item);
+    printf("  residual   the conditions held to %.1e\n", number(summary, "residual"));
+    json_object_foreach (json_object_get(summary, "balance"), name, item) print_balance(name, item);
+    json_object_foreach (json_object_get(summary, "errors"), name, item) {
+        if (isnan(number(item, "mean")))
+            printf("  error      of %s: unknown, as 'exact' is undefined somewhere\n", name);
+        else
+            printf("  error      of %s: mean %.3e, largest %.3e\n", name, number(item, "mean"),
+                   number(item, "max"));
+    }
+    printf("  results    %s\n", directory);
+    json_decref(summary);
+}

@@ -1,0 +1,188 @@
+/* The top of a problem, and its sections of plain settings. */
+#include "io/reader.h"
+
+#include "core/text.h"
+#include "time/methods.h"
+
+#include <stdlib.h>
+
+static const double most_cells = 1e8, most_steps = 1e12, most_outputs = 1e7;
+
+static Status read_domain(Reader *reader)
+{
+    Setup *setup = reader->setup;
+    Node *domain = NULL;
+    double cells = REQUIRED;
+    setup->x[0] = setup->x[1] = REQUIRED;
+    TRY(require(reader, reader->root, "domain", "{left: 0, right: 1, cells: 100}", &domain));
+    TRY(read_section(reader, reader->root, "domain", WORDS("left", "right", "cells"), &domain));
+    TRY(read_number(reader, domain, "left", ANY_NUMBER, &setup->x[0]));
+    TRY(read_number(reader, domain, "right", (Range){setup->x[0], INFINITY, true, false},
+                    &setup->x[1]));
+    TRY(read_number(reader, domain, "cells", (Range){2, most_cells, false, true}, &cells));
+    setup->cells = (long)cells;
+    const double width = (setup->x[1] - setup->x[0]) / cells;
+    if (isfinite(width) && width > 1e-13 * (fabs(setup->x[0]) + fabs(setup->x[1]))) return BRINK_OK;
+    return BAD_INPUT(reader->error, domain->origin,
+                     "cells of width %g cannot be told apart at x = %g; move the origin nearer",
+                     width, setup->x[1]);
+}
+
+static Status read_step_size(Reader *reader, Node *time)
+{
+    Timing *timing = &reader->setup->timing;
+    const Node *steps = node_find(time, "steps");
+    if (steps && node_find(time, "cfl"))
+        return BAD_INPUT(reader->error, steps->origin, "give time.cfl or time.steps, not both");
+    double count = REQUIRED;
+    /* 1/2 is the most that keeps depths positive and makes no new extrema for any theta. Euler's
+     * method steepens smooth waves in proportion to its step, so it takes the paper's 1/8. */
+    timing->cfl = timing->tableau.order > 1 ? 0.5 : 0.125;
+    TRY(steps ? read_number(reader, time, "steps", (Range){1, most_steps, false, true}, &count)
+              : read_number(reader, time, "cfl", (Range){1e-6, 1, false, false}, &timing->cfl));
+    timing->steps = steps ? (long)count : 0;
+    timing->origin = node_find(time, steps ? "steps" : "cfl")->origin;
+    return BRINK_OK;
+}
+
+static Status read_time(Reader *reader)
+{
+    Setup *setup = reader->setup;
+    Node *time = NULL;
+    int method = words_find(method_names, "ssprk2");
+    setup->timing.end = REQUIRED;
+    TRY(require(reader, reader->root, "time", "{end: 10}", &time));
+    TRY(read_section(reader, reader->root, "time",
+                     WORDS("end", "cfl", "steps", "method", "projection"), &time));
+    TRY(read_number(reader, time, "end", POSITIVE, &setup->timing.end));
+    TRY(read_choice(reader, time, "method", method_names, &method));
+    setup->timing.tableau = *method_tableau(method);
+    TRY(read_step_size(reader, time));
+    int projection = setup->timing.tableau.order <= 2 ? PROJECTION_RKNR : PROJECTION_RKP1;
+    TRY(read_choice(reader, time, "projection", projection_names, &projection));
+    setup->projection = (Projection)projection;
+    return BRINK_OK;
+}
+
+/* With a fixed number of steps the default follows the Courant number, so it is not recorded. */
+static Status read_forcing(Reader *reader, Node *scheme)
+{
+    Setup *setup = reader->setup;
+    Coupling *coupling = &setup->coupling;
+    setup->forcing_given = node_find(scheme, "forcing") != NULL;
+    coupling->forcing = default_forcing(setup->timing.cfl);
+    if (!setup->forcing_given && setup->timing.steps > 0) return BRINK_OK;
+    TRY(read_number(reader, scheme, "forcing", (Range){0, INFINITY, false, false},
+                    &coupling->forcing));
+    setup->forcing_origin = node_find(scheme, "forcing")->origin;
+    if (coupling->forcing > 0 || coupling->extrapolation > 0) return BRINK_OK;
+    return BAD_INPUT(reader->error, setup->forcing_origin,
+                     "with no forcing and extrapolation of order 0, nothing ties the ends to the "
+                     "flow; raise one of them");
+}
+
+static Status read_scheme(Reader *reader)
+{
+    Setup *setup = reader->setup;
+    Node *scheme = NULL;
+    int space = 0, forced = 0;
+    double extrapolation = 1;
+    setup->theta = 1.5;
+    TRY(read_section(reader, reader->root, "scheme",
+                     WORDS("space", "theta", "extrapolation", "forcing", "forced", "kernel"),
+                     &scheme));
+    TRY(read_choice(reader, scheme, "space", WORDS("central-upwind"), &space));
+    TRY(read_number(reader, scheme, "theta", (Range){1, 2, false, false}, &setup->theta));
+    TRY(read_number(reader, scheme, "extrapolation", (Range){0, 1, false, true}, &extrapolation));
+    TRY(read_choice(reader, scheme, "forced", WORDS("outgoing", "all"), &forced));
+    setup->coupling.extrapolation = (int)extrapolation;
+    setup->coupling.force_all = forced == 1;
+    return read_forcing(reader, scheme);
+}
+
+static int by_value(const void *a, const void *b)
+{
+    const double x = *(const double *)a, y = *(const double *)b;
+    return (x > y) - (x < y);
+}
+
+static Status read_times(Reader *reader, Node *node)
+{
+    Setup *setup = reader->setup;
+    const bool list = node->kind == NODE_LIST;
+    const int count = list ? node->count : 1;
+    double *times = arena_allocate(reader->arena, (size_t)count, sizeof *times);
+    if (!times) return NO_MEMORY(reader->error);
+    for (int i = 0; i < count; i++)
+        TRY(evaluate_number(reader, list ? node->items[i] : node, "times",
+                            (Range){0, INFINITY, false, false}, &times[i]));
+    qsort(times, (size_t)count, sizeof *times, by_value);
+    int kept = count;
+    while (kept > 0 && times[kept - 1] >= setup->timing.end * (1 - 1e-14)) kept--;
+    setup->schedule.times = times;
+    setup->schedule.time_count = kept;
+    if (count == 0 || times[count - 1] <= setup->timing.end * (1 + 1e-14)) return BRINK_OK;
+    error_format(reader->error, node->origin, "output times after time.end = %g are left out",
+                 setup->timing.end);
+    return warn(reader->arena, &setup->warnings, reader->error);
+}
+
+static Status read_gauges(Reader *reader, Node *output)
+{
+    Setup *setup = reader->setup;
+    Node *section = NULL;
+    TRY(read_section(reader, output, "gauges", NULL, &section));
+    setup->gauges = arena_allocate(reader->arena, (size_t)section->count, sizeof(Gauge));
+    if (!setup->gauges) return NO_MEMORY(reader->error);
+    const bool moves = setup->ends[0].moving || setup->ends[1].moving;
+    const Range reach = moves ? ANY_NUMBER : (Range){setup->x[0], setup->x[1], false, false};
+    for (int i = 0; i < section->count; i++) {
+        Node *item = section->items[i];
+        setup->gauges[setup->gauge_count++].name = item->key;
+        TRY(evaluate_number(reader, item, item->key, reach, &setup->gauges[i].x));
+    }
+    return BRINK_OK;
+}
+
+static Status read_output(Reader *reader)
+{
+    Schedule *schedule = &reader->setup->schedule;
+    const Range interval = {reader->setup->timing.end / most_outputs, INFINITY, false, false};
+    Node *output = NULL;
+    TRY(read_section(reader, reader->root, "output", WORDS("every", "times", "trace", "gauges"),
+                     &output));
+    if (node_find(output, "every"))
+        TRY(read_number(reader, output, "every", interval, &schedule->every));
+    if (node_find(output, "trace"))
+        TRY(read_number(reader, output, "trace", interval, &schedule->trace));
+    if (node_find(output, "times")) TRY(read_times(reader, node_find(output, "times")));
+    return read_gauges(reader, output);
+}
+
+Status problem_read(Arena *arena, Node *document, const Callbacks *callbacks, Setup *setup,
+                    Error *error)
+{
+    Reader reader = {.arena = arena,
+                     .error = error,
+                     .root = document,
+                     .callbacks = callbacks,
+                     .setup = setup,
+                     .graph = graph_create(arena)};
+    if (!reader.graph) return NO_MEMORY(error);
+    if (document->kind != NODE_MAP)
+        return BAD_INPUT(error, document->origin,
+                         "a problem is a set of keys with values, starting with a line such as "
+                         "'model: shallow-water'");
+    TRY(check_keys(&reader, document,
+                   WORDS("title", "model", "parameters", "define", "domain", "initial", "left",
+                         "right", "scheme", "time", "output", "exact")));
+    const Node *title = node_find(document, "title");
+    if (title && title->kind != NODE_EMPTY) TRY(require_text(&reader, title, "title"));
+    TRY(read_model(&reader));
+    TRY(read_domain(&reader));
+    TRY(read_fields(&reader));
+    TRY(read_ends(&reader));
+    TRY(read_time(&reader));
+    TRY(read_scheme(&reader));
+    return read_output(&reader);
+}

@@ -1,0 +1,18 @@
+/* From a problem's keys and callbacks to a checked setup. */
+#ifndef BRINK_IO_PROBLEM_H
+#define BRINK_IO_PROBLEM_H
+
+#include "io/document.h"
+#include "solver/setup.h"
+
+typedef struct Callbacks {
+    brink_system system; /* has no variables if there is none */
+    brink_condition conditions[2][MAX_UNKNOWNS];
+    int condition_count[2];
+} Callbacks;
+
+/* The setup refers to the document, which is completed with every default and evaluated number. */
+Status problem_read(Arena *arena, Node *document, const Callbacks *callbacks, Setup *setup,
+                    Error *error);
+
+#endif

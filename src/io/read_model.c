@@ -1,0 +1,137 @@
+/* The keys `model`, `parameters` and `define`. */
+#include "io/reader.h"
+
+#include "core/text.h"
+#include "expr/lexer.h"
+#include "models/callback_system.h"
+#include "models/shallow_water.h"
+
+#include <string.h>
+
+typedef struct ModelEntry {
+    const char *name;
+    Formula constant; /* the model's own parameter, and its default */
+    Status (*read)(Reader *reader, Node *options, double constant);
+} ModelEntry;
+
+static Status read_shallow_water(Reader *reader, Node *options, double g)
+{
+    ShallowWaterOptions water = {.g = g};
+    TRY(check_keys(reader, options, WORDS("name", "tracer")));
+    TRY(read_flag(reader, options, "tracer", &water.tracer));
+    reader->setup->model = shallow_water_create(reader->arena, water, reader->setup->isa);
+    return BRINK_OK;
+}
+
+static const ModelEntry models[] = {
+    {"shallow-water", {"g", "9.81"}, read_shallow_water},
+};
+
+static Status find_entry(Reader *reader, Node **options, const ModelEntry **entry)
+{
+    Node *name = NULL;
+    TRY(require(reader, reader->root, "model", models[0].name, options));
+    TRY((*options)->kind == NODE_TEXT
+            ? node_open_map(reader->arena, *options, NOWHERE, reader->error)
+            : read_section(reader, reader->root, "model", NULL, options));
+    TRY(require(reader, *options, "name", models[0].name, &name));
+    TRY(require_text(reader, name, "name"));
+    const char *names[COUNT_OF(models) + 1] = {NULL};
+    for (int i = 0; i < COUNT_OF(models); i++) names[i] = models[i].name;
+    const int index = words_find(names, name->text);
+    if (index < 0) {
+        error_format(reader->error, name->origin, "unknown model '%.80s'", name->text);
+        words_suggest(reader->error, names, name->text);
+        return BRINK_BAD_INPUT;
+    }
+    *entry = &models[index];
+    return BRINK_OK;
+}
+
+static bool mentions(const Node *node, const char *name)
+{
+    for (int i = 0; i < node->count; i++)
+        if (mentions(node->items[i], name)) return true;
+    if (!node->text) return false;
+    for (Token token = lexer_next(node->text); token.kind != TOKEN_END;
+         token = lexer_next(token.end))
+        if (strcmp(token.text, name) == 0) return true;
+    return false;
+}
+
+/* `G: 1` must not leave g at its default unnoticed. */
+static Status warn_if_meant(Reader *reader, const Node *parameters, Formula constant)
+{
+    for (int i = 0; i < parameters->count; i++) {
+        const Node *item = parameters->items[i];
+        if ((item->key[0] | 0x20) != constant.name[0] || mentions(reader->root, item->key))
+            continue;
+        error_format(reader->error, item->origin,
+                     "nothing uses the parameter '%.80s', and %s has its default of %s; did you "
+                     "mean '%s'?",
+                     item->key, constant.name, constant.text, constant.name);
+        return warn(reader->arena, &reader->setup->warnings, reader->error);
+    }
+    return BRINK_OK;
+}
+
+static Status find_constant(Reader *reader, Node *parameters, Formula constant, Node **node)
+{
+    *node = node_find(parameters, constant.name);
+    if (!*node) *node = node_find(node_find(reader->root, "define"), constant.name);
+    if (*node) return BRINK_OK;
+    TRY(warn_if_meant(reader, parameters, constant));
+    *node = node_add(reader->arena, parameters, constant.name, NODE_TEXT);
+    if (!*node) return NO_MEMORY(reader->error);
+    (*node)->text = constant.text;
+    return BRINK_OK;
+}
+
+static Status read_parameters(Reader *reader, const Node *parameters)
+{
+    TRY(open_scope(reader, &reader->constants));
+    for (int i = 0; i < parameters->count; i++) {
+        double value = 0;
+        Node *item = parameters->items[i];
+        TRY(evaluate_number(reader, item, item->key, ANY_NUMBER, &value));
+    }
+    return BRINK_OK;
+}
+
+static Status read_kernel(Reader *reader)
+{
+    Node *scheme = NULL;
+    int isa = (int)isa_best();
+    TRY(read_section(reader, reader->root, "scheme", NULL, &scheme));
+    TRY(read_choice(reader, scheme, "kernel", isa_names, &isa));
+    reader->setup->isa = (Isa)isa;
+    if (isa_available((Isa)isa)) return BRINK_OK;
+    return BAD_INPUT(reader->error, node_find(scheme, "kernel")->origin,
+                     "this processor cannot run the %s kernel; leave out scheme.kernel",
+                     isa_names[isa]);
+}
+
+Status read_model(Reader *reader)
+{
+    Node *parameters = NULL, *define = NULL, *options = NULL, *constant = NULL;
+    TRY(read_section(reader, reader->root, "parameters", NULL, &parameters));
+    TRY(read_section(reader, reader->root, "define", NULL, &define));
+    TRY(read_kernel(reader));
+    if (reader->callbacks->system.variables > 0) {
+        const Node *model = node_find(reader->root, "model");
+        if (model)
+            return BAD_INPUT(reader->error, model->origin,
+                             "the problem has a system of callbacks too; remove 'model'");
+        TRY(read_parameters(reader, parameters));
+        reader->setup->model = callback_system_create(reader->arena, &reader->callbacks->system);
+    } else {
+        const ModelEntry *entry = NULL;
+        double value = 0;
+        TRY(find_entry(reader, &options, &entry));
+        TRY(find_constant(reader, parameters, entry->constant, &constant));
+        TRY(read_parameters(reader, parameters));
+        TRY(evaluate_number(reader, constant, constant->key, POSITIVE, &value));
+        TRY(entry->read(reader, options, value));
+    }
+    return reader->setup->model ? BRINK_OK : NO_MEMORY(reader->error);
+}

@@ -1,0 +1,163 @@
+#include "io/reader.h"
+
+#include "core/text.h"
+#include "expr/lexer.h"
+
+#include <string.h>
+#include <strings.h>
+
+Status check_keys(Reader *reader, const Node *map, const char *const *keys)
+{
+    for (int i = 0; i < map->count; i++) {
+        const Node *item = map->items[i];
+        if (item->kind == NODE_EMPTY && lexer_next(item->key).kind == TOKEN_NUMBER)
+            return BAD_INPUT(reader->error, item->origin,
+                             "the comma before '%.80s' starts a new key; write decimals with a "
+                             "point, and no separators of thousands",
+                             item->key);
+        if (!keys || words_find(keys, item->key) >= 0) continue;
+        error_format(reader->error, item->origin, "unknown key '%.80s'", item->key);
+        if (map->key) error_append(reader->error, " under '%s'", map->key);
+        if (strchr(item->key, ':') || strchr(item->key, '='))
+            error_append(reader->error, "; write a key, a colon, a space, then the value");
+        else
+            words_suggest(reader->error, keys, item->key);
+        return BRINK_BAD_INPUT;
+    }
+    return BRINK_OK;
+}
+
+Status read_section(Reader *reader, Node *parent, const char *key, const char *const *keys,
+                    Node **section)
+{
+    Node *node = node_find(parent, key);
+    if (!node) node = node_add(reader->arena, parent, key, NODE_MAP);
+    if (!node) return NO_MEMORY(reader->error);
+    if (node->kind == NODE_EMPTY) node->kind = NODE_MAP;
+    if (node->kind != NODE_MAP)
+        return BAD_INPUT(reader->error, node->origin,
+                         "'%s' needs keys with values, as in %s: {%s: ...}", key, key,
+                         keys ? keys[0] : "name");
+    *section = node;
+    return check_keys(reader, node, keys);
+}
+
+Status require(Reader *reader, const Node *map, const char *key, const char *example, Node **node)
+{
+    *node = node_find(map, key);
+    if (*node && (*node)->kind != NODE_EMPTY) return BRINK_OK;
+    return BAD_INPUT(reader->error, *node ? (*node)->origin : map->origin,
+                     "'%s%s%s' is missing; add it, as in %s: %s", map->key ? map->key : "",
+                     map->key ? "." : "", key, key, example);
+}
+
+Status require_text(Reader *reader, const Node *node, const char *what)
+{
+    if (node->kind == NODE_TEXT) return BRINK_OK;
+    return BAD_INPUT(reader->error, node->origin, "'%.80s' needs a single value, and has %s", what,
+                     node->kind == NODE_EMPTY  ? "none"
+                     : node->kind == NODE_LIST ? "a list"
+                                               : "keys");
+}
+
+static Status out_of_range(Reader *reader, const Node *node, const char *what, Range range,
+                           double value)
+{
+    Error *error = reader->error;
+    error_format(error, node->origin, "'%.80s' is %.15g, but must be a %s number", what, value,
+                 range.whole ? "whole" : "finite");
+    if (isfinite(range.low))
+        error_append(error, range.open_below ? " above %.15g" : " of at least %.15g", range.low);
+    if (isfinite(range.high)) error_append(error, ", and at most %.15g", range.high);
+    return BRINK_BAD_INPUT;
+}
+
+Status evaluate_number(Reader *reader, Node *node, const char *what, Range range, double *value)
+{
+    Expr expr = EXPR_ZERO;
+    TRY(require_text(reader, node, what));
+    TRY(parse_expression(&reader->constants, node->text, node->origin, &expr, reader->error));
+    if (expr_inputs(reader->graph, expr))
+        return BAD_INPUT(reader->error, node->origin,
+                         "'%.80s' must be a constant, but \"%.200s\" varies with x or t; "
+                         "expressions that vary go under 'define'",
+                         what, node->text);
+    *value = graph_node(reader->graph, expr)->value;
+    if (range.whole && fabs(*value - round(*value)) <= 1e-12 * fabs(*value)) *value = round(*value);
+    if (!isfinite(*value) || *value < range.low || *value > range.high ||
+        (range.open_below && *value == range.low) || (range.whole && *value != round(*value)))
+        return out_of_range(reader, node, what, range, *value);
+    node->meaning = MEANS_NUMBER;
+    node->number = *value;
+    return BRINK_OK;
+}
+
+/* The node of a key, made from `fallback` if absent. */
+static Status find_or_add(Reader *reader, Node *map, const char *key, const char *fallback,
+                          Node **node)
+{
+    *node = node_find(map, key);
+    if (*node) return require_text(reader, *node, key);
+    *node = node_add(reader->arena, map, key, NODE_TEXT);
+    if (*node) (*node)->text = arena_print(reader->arena, "%s", fallback);
+    return *node && (*node)->text ? BRINK_OK : NO_MEMORY(reader->error);
+}
+
+Status read_number(Reader *reader, Node *map, const char *key, Range range, double *value)
+{
+    Node *node = NULL;
+    TRY(isnan(*value) ? require(reader, map, key, "<number>", &node)
+                      : find_or_add(reader, map, key, number_text(*value).text, &node));
+    return evaluate_number(reader, node, key, range, value);
+}
+
+Status read_choice(Reader *reader, Node *map, const char *key, const char *const *words, int *value)
+{
+    Node *node = NULL;
+    TRY(find_or_add(reader, map, key, words[*value], &node));
+    *value = words_find(words, node->text);
+    if (*value >= 0) return BRINK_OK;
+    error_format(reader->error, node->origin, "unknown %s '%.80s'", key, node->text);
+    words_suggest(reader->error, words, node->text);
+    return BRINK_BAD_INPUT;
+}
+
+Status read_flag(Reader *reader, Node *map, const char *key, bool *value)
+{
+    static const char *const spellings[] = {"false", "true", "no", "yes", "off", "on", "0", "1"};
+    Node *node = NULL;
+    TRY(find_or_add(reader, map, key, spellings[*value], &node));
+    for (int i = 0; i < COUNT_OF(spellings); i++) {
+        if (strcasecmp(node->text, spellings[i]) != 0) continue;
+        node->meaning = MEANS_FLAG;
+        node->number = *value = i % 2;
+        return BRINK_OK;
+    }
+    return BAD_INPUT(reader->error, node->origin, "'%s' must be true or false, not '%.80s'", key,
+                     node->text);
+}
+
+Status open_scope(Reader *reader, Scope *scope)
+{
+    TRY(scope_open(scope, reader->arena, reader->graph, reader->error));
+    for (const char *const *key = WORDS("parameters", "define"); *key; key++) {
+        const Node *section = node_find(reader->root, *key);
+        for (int i = 0; section && i < section->count; i++) {
+            const Node *item = section->items[i];
+            TRY(require_text(reader, item, item->key));
+            TRY(scope_define(scope, item->key, item->text, item->origin, reader->error));
+        }
+    }
+    return BRINK_OK;
+}
+
+Status open_model_scope(Reader *reader, Scope *scope)
+{
+    const Model *model = reader->setup->model;
+    TRY(open_scope(reader, scope));
+    for (int i = 0; i < model->variables; i++)
+        TRY(scope_bind_unknown(scope, model->primitives[i], i, true, NOWHERE, reader->error));
+    for (const Formula *formula = model->derived; formula->name; formula++)
+        TRY(scope_define(scope, formula->name, formula->text, NOWHERE, reader->error));
+    return BRINK_OK;
+}

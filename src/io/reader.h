@@ -1,0 +1,60 @@
+/* What the readers of a problem's sections share. */
+#ifndef BRINK_IO_READER_H
+#define BRINK_IO_READER_H
+
+#include "expr/parse.h"
+#include "io/problem.h"
+
+#include <math.h>
+
+typedef struct Reader {
+    Arena *arena;
+    Error *error;
+    Node *root;
+    const Callbacks *callbacks;
+    Setup *setup;
+    Graph *graph;
+    Scope constants;
+} Reader;
+
+#define WORDS(...) ((const char *const[]){__VA_ARGS__, NULL})
+
+/* The numbers that a key accepts. */
+typedef struct Range {
+    double low, high;
+    bool open_below, whole;
+} Range;
+
+#define ANY_NUMBER ((Range){-INFINITY, INFINITY, false, false})
+#define POSITIVE ((Range){0, INFINITY, true, false})
+#define REQUIRED NAN
+
+Status check_keys(Reader *reader, const Node *map, const char *const *keys);
+
+/* The map under `key`, made if absent. With `keys` NULL, any keys will do. */
+Status read_section(Reader *reader, Node *parent, const char *key, const char *const *keys,
+                    Node **section);
+
+/* A key that must be there. The example shows how to write it. */
+Status require(Reader *reader, const Node *map, const char *key, const char *example, Node **node);
+
+Status require_text(Reader *reader, const Node *node, const char *what);
+Status evaluate_number(Reader *reader, Node *node, const char *what, Range range, double *value);
+
+/* Each takes its default from *value, and notes that in the map. */
+Status read_number(Reader *reader, Node *map, const char *key, Range range, double *value);
+Status read_choice(Reader *reader, Node *map, const char *key, const char *const *words,
+                   int *value);
+Status read_flag(Reader *reader, Node *map, const char *key, bool *value);
+
+/* A scope with the parameters and definitions. */
+Status open_scope(Reader *reader, Scope *scope);
+
+/* The same, with the model's variables as the first unknowns. */
+Status open_model_scope(Reader *reader, Scope *scope);
+
+Status read_model(Reader *reader);
+Status read_fields(Reader *reader);
+Status read_ends(Reader *reader);
+
+#endif

@@ -1,0 +1,118 @@
+headers = [public_headers, include_directories('.')]
+source_arguments = strict_warnings + ['-DBRINK_VERSION="@0@"'.format(meson.project_version())]
+
+libraries = [libm, jansson, dependency('yaml-0.1')]
+foreach package : ['arkode', 'kinsol']
+  libraries += cc.find_library('sundials_' + package)
+endforeach
+libraries += cc.find_library('sundials_core', required: false) # SUNDIALS 7
+
+# Each kernel is compiled once for each instruction set. The relaxed floating-point rules that let
+# fmin, fmax and sqrt vectorise stay in these files, so that checks for NaN work everywhere else.
+kernel_sources = files(
+  'core/vector_kernel.c',
+  'models/shallow_water_kernel.c',
+  'space/central_upwind_kernel.c',
+)
+kernel_arguments = [
+  '-fopenmp-simd',
+  '-fno-math-errno',
+  '-ffinite-math-only',
+  '-fno-signed-zeros',
+  '-fno-trapping-math',
+]
+instruction_sets = {'portable': []}
+if host_machine.cpu_family() == 'x86_64'
+  instruction_sets += {'avx2': ['-mavx2'], 'avx512': ['-mavx512f', '-mprefer-vector-width=512']}
+endif
+kernels = []
+foreach isa, flags : instruction_sets
+  kernels += static_library(
+    'kernels_' + isa,
+    kernel_sources,
+    c_args: source_arguments + kernel_arguments + flags + ['-DKERNEL_ISA=' + isa],
+    include_directories: headers,
+    gnu_symbol_visibility: 'hidden',
+  )
+endforeach
+
+sources = files(
+  'api/problem.c',
+  'api/solver.c',
+  'boundary/callback_condition.c',
+  'boundary/characteristics.c',
+  'boundary/end.c',
+  'boundary/position.c',
+  'boundary/regime.c',
+  'boundary/start.c',
+  'boundary/stiffness.c',
+  'boundary/user_rows.c',
+  'core/arena.c',
+  'core/dense.c',
+  'core/error.c',
+  'core/isa.c',
+  'core/sundials.c',
+  'core/text.c',
+  'core/vector.c',
+  'dae/dae.c',
+  'dae/equation.c',
+  'dae/newton.c',
+  'dae/rows.c',
+  'expr/derive.c',
+  'expr/graph.c',
+  'expr/lexer.c',
+  'expr/operation.c',
+  'expr/parse.c',
+  'expr/program.c',
+  'expr/resolve.c',
+  'expr/scope.c',
+  'io/csv.c',
+  'io/document.c',
+  'io/file.c',
+  'io/problem.c',
+  'io/read_end.c',
+  'io/read_fields.c',
+  'io/read_model.c',
+  'io/reader.c',
+  'io/results.c',
+  'io/summary.c',
+  'io/yaml_tree.c',
+  'models/callback_system.c',
+  'models/shallow_water.c',
+  'solver/flow.c',
+  'solver/initial.c',
+  'solver/report.c',
+  'solver/schedule.c',
+  'solver/solver.c',
+  'space/average.c',
+  'space/central_upwind.c',
+  'time/erk.c',
+  'time/methods.c',
+  'time/stepper.c',
+)
+
+# The unit tests link this, to reach what the shared library hides.
+internals = static_library(
+  'internals',
+  sources,
+  c_args: source_arguments,
+  include_directories: headers,
+  dependencies: libraries,
+  link_whole: kernels,
+  gnu_symbol_visibility: 'hidden',
+)
+internals_dep = declare_dependency(
+  link_with: internals,
+  include_directories: headers,
+  dependencies: libraries,
+)
+
+libbrink = shared_library('brink', link_whole: internals, dependencies: libraries, soversion: 0)
+brink_dep = declare_dependency(link_with: libbrink, include_directories: public_headers)
+
+command_sources = files(
+  'cli/arguments.c',
+  'cli/digest.c',
+  'cli/main.c',
+  'cli/progress.c',
+)
