@@ -1,0 +1,33 @@
+check = dependency('check', required: false, disabler: true)
+test_arguments = ['-DSOURCE_ROOT="@0@"'.format(meson.project_source_root())]
+test_libraries = [internals_dep, check, dependency('threads')]
+
+support = static_library(
+  'support',
+  ['support.c', 'scratch.c'],
+  c_args: test_arguments,
+  dependencies: test_libraries,
+  build_by_default: false,
+)
+
+suites = [
+  'paper',
+  'ends',
+  'bulk',
+  'api',
+  'command',
+  'input',
+  'expr',
+  'core',
+]
+foreach suite : suites
+  program = executable(
+    'test_' + suite,
+    'test_' + suite + '.c',
+    c_args: test_arguments,
+    link_with: support,
+    dependencies: test_libraries,
+    build_by_default: false,
+  )
+  test(suite, program, env: {'BRINK': brink.full_path()}, depends: brink, timeout: 1200)
+endforeach
