@@ -100,6 +100,11 @@ typedef struct brink_condition {
 BRINK_API brink_status brink_problem_add_condition(brink_problem *problem, brink_side side,
                                                    const brink_condition *condition);
 
+/* Add an equation to any that the key `equations` of `model: dae` gives. Its `value` and `rate`
+ * hold the unknowns, in the order of `initial`. */
+BRINK_API brink_status brink_problem_add_equation(brink_problem *problem,
+                                                  const brink_condition *equation);
+
 /* ---- Solvers ---- */
 
 /* Check the problem and set up its state at t = 0. On failure the message is the problem's.
@@ -128,7 +133,8 @@ BRINK_API brink_status brink_solver_run(brink_solver *solver, const brink_run_op
 BRINK_API double brink_solver_time(const brink_solver *solver);
 BRINK_API size_t brink_solver_cells(const brink_solver *solver);
 
-/* A column of fields.csv ("x", "h", ...) at the present time. `count` must equal the cells. */
+/* A column of fields.csv ("x", "h", ...) at the present time. `count` must equal the cells.
+ * `model: dae` counts as one cell, whose columns are its unknowns. */
 BRINK_API brink_status brink_solver_field(brink_solver *solver, const char *name, double *values,
                                           size_t count);
 
@@ -138,6 +144,27 @@ BRINK_API brink_status brink_solver_end_value(brink_solver *solver, brink_side s
 
 /* The text of summary.json at the present time. It lasts until the next call of this function. */
 BRINK_API brink_status brink_solver_summary(brink_solver *solver, const char **json);
+
+/* ---- Studies: one problem solved many times ---- */
+
+/* Each list is separated by commas, and NULL asks for the default. */
+typedef struct brink_study_options {
+    size_t size;
+    const char *directory; /* for converge.csv or compare.csv; NULL writes none */
+    int (*progress)(double t, double end, void *data); /* as in brink_run_options, for each run */
+    void *data;
+    int levels;                        /* of doubling, from the problem's own resolution */
+    const char *cells, *steps;         /* resolutions in place of those; give at most one list */
+    const char *methods, *projections; /* to compare */
+} brink_study_options;
+
+/* Errors and observed orders under refinement, and errors and costs of several methods. Both give
+ * JSON with `columns`, `rows` and `notes`, which lasts until the problem's next study. */
+BRINK_API brink_status brink_problem_converge(brink_problem *problem,
+                                              const brink_study_options *options,
+                                              const char **json);
+BRINK_API brink_status brink_problem_compare(brink_problem *problem,
+                                             const brink_study_options *options, const char **json);
 
 #ifdef __cplusplus
 }

@@ -2,8 +2,14 @@ headers = [public_headers, include_directories('.')]
 source_arguments = strict_warnings + ['-DBRINK_VERSION="@0@"'.format(meson.project_version())]
 
 libraries = [libm, jansson, dependency('yaml-0.1')]
-foreach package : ['arkode', 'kinsol']
+foreach package : ['arkode', 'kinsol', 'ida', 'sunlinsolklu']
   libraries += cc.find_library('sundials_' + package)
+endforeach
+# SUNDIALS's KLU header includes klu.h, which most systems keep in a folder of its own.
+foreach prefix : ['/usr', '/usr/local', '/opt/homebrew']
+  if import('fs').is_file(prefix / 'include/suitesparse/klu.h')
+    source_arguments += '-isystem' + prefix / 'include/suitesparse'
+  endif
 endforeach
 libraries += cc.find_library('sundials_core', required: false) # SUNDIALS 7
 
@@ -39,7 +45,7 @@ endforeach
 sources = files(
   'api/problem.c',
   'api/solver.c',
-  'boundary/callback_condition.c',
+  'api/study.c',
   'boundary/characteristics.c',
   'boundary/end.c',
   'boundary/position.c',
@@ -54,9 +60,11 @@ sources = files(
   'core/sundials.c',
   'core/text.c',
   'core/vector.c',
+  'dae/callback_equation.c',
   'dae/dae.c',
   'dae/equation.c',
   'dae/newton.c',
+  'dae/projection.c',
   'dae/rows.c',
   'expr/derive.c',
   'expr/graph.c',
@@ -69,10 +77,13 @@ sources = files(
   'io/csv.c',
   'io/document.c',
   'io/file.c',
+  'io/json.c',
   'io/problem.c',
   'io/read_end.c',
   'io/read_fields.c',
+  'io/read_lumped.c',
   'io/read_model.c',
+  'io/read_time.c',
   'io/reader.c',
   'io/results.c',
   'io/summary.c',
@@ -80,13 +91,22 @@ sources = files(
   'models/callback_system.c',
   'models/shallow_water.c',
   'solver/flow.c',
+  'solver/flow_failure.c',
+  'solver/flow_implicit.c',
   'solver/initial.c',
+  'solver/lumped.c',
   'solver/report.c',
   'solver/schedule.c',
   'solver/solver.c',
   'space/average.c',
   'space/central_upwind.c',
+  'study/compare.c',
+  'study/converge.c',
+  'study/study.c',
+  'time/butcher.c',
   'time/erk.c',
+  'time/implicit.c',
+  'time/jacobian.c',
   'time/methods.c',
   'time/stepper.c',
 )
@@ -115,4 +135,5 @@ command_sources = files(
   'cli/digest.c',
   'cli/main.c',
   'cli/progress.c',
+  'cli/table.c',
 )

@@ -267,7 +267,7 @@ static const char *const failures[][4] = {
     {"left=[u = 5 * t]", "changed regime", "left end", "too few"},
     {"right=[x = 1 + (t > 0.5), u = x']", "t = 0.5", "right end", "no jump"},
     {"right=[x = 1 - 1.5 * t, u = x']", "t = 0.66", "collapsed", "domain of length"},
-    {"right=[u = x', 1e-12 * x'' = h^2 / 2 - 0.4]", "collapsed", "too stiff", "rate"},
+    {"right=[u = x', 1e-12 * x'' = h^2 / 2 - 0.4]", "collapsed", "too stiff", "ida"},
 };
 
 START_TEST(a_breakdown_says_when_where_and_why)

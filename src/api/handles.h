@@ -11,6 +11,7 @@ struct brink_problem {
     Arena arena;
     Node *document;
     Callbacks callbacks;
+    char *study; /* the latest one's result */
     Error error;
 };
 

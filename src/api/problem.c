@@ -42,6 +42,7 @@ void brink_problem_destroy(brink_problem *problem)
 {
     if (!problem) return;
     arena_release(&problem->arena);
+    free(problem->study);
     free(problem);
 }
 
@@ -125,22 +126,35 @@ brink_status brink_problem_set_system(brink_problem *problem, const brink_system
     return BRINK_OK;
 }
 
-brink_status brink_problem_add_condition(brink_problem *problem, brink_side side,
-                                         const brink_condition *condition)
+static Status add_callback(brink_problem *problem, const brink_condition *given,
+                           brink_condition *list, int *count)
 {
-    if (!problem) return BRINK_BAD_INPUT;
     brink_condition copy;
-    TRY(options_copy(&copy, sizeof copy, condition, "brink_condition", &problem->error));
-    if ((side != BRINK_LEFT && side != BRINK_RIGHT) || !copy.residual)
-        return BAD_INPUT(&problem->error, NOWHERE,
-                         "a condition needs a residual, and BRINK_LEFT or BRINK_RIGHT");
-    int *count = &problem->callbacks.condition_count[side];
+    TRY(options_copy(&copy, sizeof copy, given, "brink_condition", &problem->error));
+    if (!copy.residual) return BAD_INPUT(&problem->error, NOWHERE, "a condition needs a residual");
     if (*count == MAX_UNKNOWNS)
-        return BAD_INPUT(&problem->error, NOWHERE, "an end has at most %d conditions",
+        return BAD_INPUT(&problem->error, NOWHERE, "there may be at most %d equations",
                          MAX_UNKNOWNS);
     copy.name = copy.name ? arena_print(&problem->arena, "%s", copy.name)
                           : arena_print(&problem->arena, "callback %d", *count + 1);
     if (!copy.name) return NO_MEMORY(&problem->error);
-    problem->callbacks.conditions[side][(*count)++] = copy;
+    list[(*count)++] = copy;
     return BRINK_OK;
+}
+
+brink_status brink_problem_add_condition(brink_problem *problem, brink_side side,
+                                         const brink_condition *condition)
+{
+    if (!problem) return BRINK_BAD_INPUT;
+    if (side != BRINK_LEFT && side != BRINK_RIGHT)
+        return BAD_INPUT(&problem->error, NOWHERE, "a side is BRINK_LEFT or BRINK_RIGHT");
+    return add_callback(problem, condition, problem->callbacks.conditions[side],
+                        &problem->callbacks.condition_count[side]);
+}
+
+brink_status brink_problem_add_equation(brink_problem *problem, const brink_condition *equation)
+{
+    if (!problem) return BRINK_BAD_INPUT;
+    return add_callback(problem, equation, problem->callbacks.equations,
+                        &problem->callbacks.equation_count);
 }

@@ -75,7 +75,7 @@ brink_status brink_solver_advance(brink_solver *solver, double t)
                          t, now, end);
     locale_t host = uselocale(solver->plain_locale);
     const Status status =
-        solver_advance(&solver->solver, t < end ? t : end, &(brink_run_options){0}, &solver->error);
+        solver_advance(&solver->solver, t < end ? t : end, (Watcher){0}, &solver->error);
     uselocale(host);
     return status;
 }
@@ -96,7 +96,7 @@ brink_status brink_solver_run(brink_solver *solver, const brink_run_options *opt
 static Status unknown_column(brink_solver *solver, const char *name)
 {
     error_format(&solver->error, NOWHERE, "unknown column '%.80s'", name);
-    words_suggest(&solver->error, solver->setup.model->columns, name);
+    words_suggest(&solver->error, solver->setup.column_names, name);
     return BRINK_BAD_INPUT;
 }
 
@@ -108,8 +108,9 @@ brink_status brink_solver_field(brink_solver *solver, const char *name, double *
         return BAD_INPUT(&solver->error, NOWHERE,
                          "a field needs a name, and room for exactly %zu values",
                          brink_solver_cells(solver));
-    const int column = words_find(solver->setup.model->columns, name);
-    if (column < 0 && strcmp(name, "x") != 0) return unknown_column(solver, name);
+    const int column = words_find(solver->setup.column_names, name);
+    if (column < 0 && (solver->setup.lumped || strcmp(name, "x") != 0))
+        return unknown_column(solver, name);
     for (size_t j = 0; j < count; j++) {
         const Sample cell = report_cell(&solver->solver, (long)j);
         values[j] = column < 0 ? cell.x : cell.columns[column];
@@ -124,10 +125,13 @@ brink_status brink_solver_end_value(brink_solver *solver, brink_side side, const
     if (!name || !value || (side != BRINK_LEFT && side != BRINK_RIGHT))
         return BAD_INPUT(&solver->error, NOWHERE,
                          "an end's value needs a side, a name and a place to go");
+    if (solver->setup.lumped)
+        return BAD_INPUT(&solver->error, NOWHERE,
+                         "'model: dae' has no ends; read its unknowns as fields");
     const EndSample end = report_end(&solver->solver, side);
     const double general[] = {end.sample.x, end.speed, end.residual};
     const int own = words_find((const char *const[]){"x", "speed", "residual", NULL}, name);
-    const int column = words_find(solver->setup.model->columns, name);
+    const int column = words_find(solver->setup.column_names, name);
     const int state = end_state_index(&solver->setup.ends[side], name);
     if (own < 0 && column < 0 && state < 0) return unknown_column(solver, name);
     *value = own >= 0 ? general[own] : column >= 0 ? end.sample.columns[column] : end.states[state];

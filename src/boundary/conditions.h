@@ -3,7 +3,7 @@
 #ifndef BRINK_BOUNDARY_CONDITIONS_H
 #define BRINK_BOUNDARY_CONDITIONS_H
 
-#include "dae/equation.h"
+#include "dae/dae.h"
 
 #include <string.h>
 
@@ -30,6 +30,7 @@ typedef struct EndSetup {
     bool moving;
     bool speed_given;
     double speed;
+    Coordinates coordinates;
 } EndSetup;
 
 /* The position of a state among the end's states, or -1. */
@@ -45,6 +46,7 @@ typedef struct Coupling {
     int extrapolation; /* its order: 0 (3.12) or 1 (3.14) */
     double forcing;    /* the paper's dimensionless D */
     bool force_all;    /* (5.31b) in place of (5.31a) */
+    bool implicit;     /* then no forcing is too strong for the step */
 } Coupling;
 
 /* The largest forcing that is sure to be stable: C (8 D + 2) <= 2, from (3.20) and (5.31). */

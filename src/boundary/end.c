@@ -43,7 +43,8 @@ End *end_create(Arena *arena, SUNContext context, const Model *model, brink_side
                               .differential = append_all_differential_rows,
                               .algebraic = append_algebraic_rows,
                               .scales = end_scales,
-                              .confine = confine};
+                              .confine = confine,
+                              .coordinates = &setup->coordinates};
     end->dae = dae_create(arena, context, system, projection);
     return end->dae ? end : NULL;
 }
@@ -63,11 +64,6 @@ double end_speed(const End *end, const double *v)
     return end->setup->moving ? v[end->speed_index] : 0;
 }
 
-long end_iterations(const End *end)
-{
-    return dae_iterations(end->dae);
-}
-
 bool end_lags(const End *end)
 {
     for (int e = 0; e < end->conditions->count; e++)
@@ -76,14 +72,9 @@ bool end_lags(const End *end)
     return false;
 }
 
-Status end_project(End *end, const Step *step, int stage, double *v, Error *error)
+Dae *end_dae(const End *end)
 {
-    return dae_project(end->dae, step, stage, v, error);
-}
-
-Status end_rate(End *end, int stage, const double *v, double *rate, Error *error)
-{
-    return dae_rate(end->dae, stage, end->around.place.t, v, rate, error);
+    return end->dae;
 }
 
 double end_fastest(const End *end)
@@ -95,8 +86,6 @@ double end_residual(End *end, const double *v)
 {
     const double residual = dae_residual(end->dae, end->around.place.t, v);
     if (!end->conditions->position) return residual;
-    double partials[INPUT_COUNT];
-    const double miss = equation_evaluate(end->conditions->position, &end->inputs, partials);
-    return larger(residual, fabs(miss / partials[INPUT_X]) /
-                                (end->around.length + fabs(end->around.place.x)));
+    return larger(residual,
+                  fabs(end_misplacement(end)) / (end->around.length + fabs(end->around.place.x)));
 }

@@ -25,7 +25,8 @@ End *end_create(Arena *arena, SUNContext context, const Model *model, brink_side
 int end_size(const End *end);
 Surroundings *end_surroundings(End *end);
 double end_speed(const End *end, const double *v);
-long end_iterations(const End *end);
+Dae *end_dae(const End *end);
+void end_scales(void *context, const double *v, double *scale);
 
 /* Whether an algebraic row holds a gradient, so that its drift needs the bulk's rates. */
 bool end_lags(const End *end);
@@ -34,17 +35,18 @@ bool end_lags(const End *end);
  * checks that the conditions suit the waves there. */
 Status end_start(End *end, const double *w, double *v, Error *error);
 
-/* The three steps of a stage, in order. `face` is v as the bulk should see it. */
-Status end_project(End *end, const Step *step, int stage, double *v, Error *error);
+/* The unknowns as the bulk should see them at this stage. */
 Status end_face(End *end, const Step *step, int stage, const double *v, double *face, Error *error);
-Status end_rate(End *end, int stage, const double *v, double *rate, Error *error);
 
-/* After end_rate: the fastest wave relative to the end, and the fastest rate at which the user's
+/* How far a prescribed end is from where it should be. */
+double end_misplacement(End *end);
+
+/* After dae_rate: the fastest wave relative to the end, and the fastest rate at which the user's
  * equations relax or oscillate. */
 double end_fastest(const End *end);
 double end_stiffness(End *end, const double *v);
 
-/* After end_rate at the result of a step: fails once the conditions no longer suit the waves. */
+/* After dae_rate at the result of a step: fails once the conditions no longer suit the waves. */
 Status end_review(End *end, double dt, const double *v, Error *error);
 
 double end_residual(End *end, const double *v);

@@ -51,8 +51,6 @@ static inline int end_wave_conditions(const End *end)
     return end->conditions->count - (end->size - end->variables);
 }
 
-void end_scales(void *context, const double *v, double *scale);
-
 /* characteristics.c */
 void frame_update(End *end, const double *v);
 void wave_strengths(const End *end, const double *w, const double *other, double *strengths);

@@ -30,6 +30,11 @@ static double distance_to_go(End *end, double x, double t)
     return distance;
 }
 
+double end_misplacement(End *end)
+{
+    return -distance_to_go(end, end->around.place.x, end->around.place.t);
+}
+
 /* Moves along the other rows' linearisation, which keeps a condition such as u = x' exact. */
 static bool change_speed(End *end, double change, double *face)
 {

@@ -197,9 +197,8 @@ static Status solve(End *end, const double *first, double *v, Error *error)
 static Status check_position(End *end, Error *error)
 {
     const Equation *position = end->conditions->position;
-    double partials[INPUT_COUNT];
     if (!position) return BRINK_OK;
-    const double miss = equation_evaluate(position, &end->inputs, partials) / partials[INPUT_X];
+    const double miss = end_misplacement(end);
     if (fabs(miss) <= 1e-12 * (end->around.length + fabs(end->around.place.x))) return BRINK_OK;
     return BAD_INPUT(
         error, position->origin,
@@ -221,7 +220,10 @@ Status end_start(End *end, const double *w, double *v, Error *error)
         return check_count(end, error);
     measure(end, first);
     TRY(check_position(end, error));
-    for (int e = 0; e < end->conditions->count; e++)
+    load_inputs(end, end->around.place.t, first);
+    for (int e = 0; e < end->conditions->count; e++) {
+        TRY(equation_check_linear(&end->conditions->equations[e], &end->inputs, error));
         end->by_waves[e] = gradient_leads(end, &end->conditions->equations[e]);
+    }
     return solve(end, first, v, error);
 }

@@ -1,6 +1,7 @@
 #include "arguments.h"
 
 #include <getopt.h>
+#include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -11,11 +12,20 @@ static bool refuse(const char *problem, const char *detail)
     return false;
 }
 
-static bool take_threads(const char *text)
+static bool take_count(const char *text, int *count)
 {
     char *end = NULL;
-    const long threads = strtol(text, &end, 10);
-    if (*end || threads < 1) return refuse("--threads needs a positive whole number, not", text);
+    const long value = strtol(text, &end, 10);
+    if (*end || value < 1 || value > INT_MAX)
+        return refuse("a positive whole number is needed, not", text);
+    *count = (int)value;
+    return true;
+}
+
+static bool take_threads(const char *text)
+{
+    int threads = 1;
+    if (!take_count(text, &threads)) return false;
     if (threads > 1) (void)fputs("warning: this version of Brink runs on one thread\n", stderr);
     return true;
 }
@@ -38,6 +48,11 @@ static bool take_option(int option, const char *written, Arguments *arguments)
         arguments->settings[arguments->setting_count++] = optarg;
         return true;
     case 't': return take_threads(optarg);
+    case 'L': return take_count(optarg, &arguments->study.levels);
+    case 'C': return (arguments->study.cells = optarg);
+    case 'S': return (arguments->study.steps = optarg);
+    case 'M': return (arguments->study.methods = optarg);
+    case 'P': return (arguments->study.projections = optarg);
     case 'q': return arguments->quiet = true;
     case 'h': return arguments->help = true;
     case ':': return refuse("a value must follow", written);
@@ -54,15 +69,27 @@ static void name_directory(Arguments *arguments)
     (void)snprintf(arguments->directory, LONGEST_PATH, "%.*s.out", (int)stem, name);
 }
 
-bool arguments_parse(int argc, char **argv, Arguments *arguments)
+bool arguments_parse(int argc, char **argv, const char *own, Arguments *arguments)
 {
     static const struct option options[] = {
-        {"output", required_argument, NULL, 'o'},  {"set", required_argument, NULL, 's'},
-        {"threads", required_argument, NULL, 't'}, {"quiet", no_argument, NULL, 'q'},
-        {"help", no_argument, NULL, 'h'},          {0},
+        {"output", required_argument, NULL, 'o'},
+        {"set", required_argument, NULL, 's'},
+        {"threads", required_argument, NULL, 't'},
+        {"quiet", no_argument, NULL, 'q'},
+        {"help", no_argument, NULL, 'h'},
+        {"levels", required_argument, NULL, 'L'},
+        {"cells", required_argument, NULL, 'C'},
+        {"steps", required_argument, NULL, 'S'},
+        {"methods", required_argument, NULL, 'M'},
+        {"projections", required_argument, NULL, 'P'},
+        {0},
     };
-    for (int option; (option = getopt_long(argc, argv, "-:o:qh", options, NULL)) != -1;)
+    for (int option, index = 0;
+         (option = getopt_long(argc, argv, "-:o:qh", options, &index)) != -1;) {
+        if (option >= 'A' && option <= 'Z' && !strchr(own, option))
+            return refuse("this command has no option", options[index].name);
         if (!take_option(option, argv[optind - 1], arguments)) return false;
+    }
     for (; optind < argc; optind++) { /* after -- */
         optarg = argv[optind];
         if (!take_option(1, optarg, arguments)) return false;

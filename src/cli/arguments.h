@@ -14,10 +14,12 @@ typedef struct Arguments {
     char *settings[MOST_SETTINGS]; /* each is key=value */
     int setting_count;
     bool quiet, help;
+    brink_study_options study;
 } Arguments;
 
-/* argv[0] is the command's name. Prints what is wrong, if anything is. */
-bool arguments_parse(int argc, char **argv, Arguments *arguments);
+/* argv[0] is the command's name, and `own` has the letters of its own options. Prints what is
+ * wrong, if anything is. */
+bool arguments_parse(int argc, char **argv, const char *own, Arguments *arguments);
 
 /* Reads the file and applies the settings. */
 brink_status arguments_load(const Arguments *arguments, brink_problem *problem);

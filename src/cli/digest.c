@@ -25,20 +25,36 @@ static void print_heading(const json_t *summary)
     printf("  reached    t = %.10g in %.0f steps (%.0f rejected) and %.3g s\n",
            number(summary, "t"), number(summary, "steps"), number(summary, "rejected"),
            number(summary, "seconds"));
-    printf("  method     %.0f cells, %s on the %s kernel, %s with %s\n",
-           number(json_object_get(settings, "domain"), "cells"), text(scheme, "space"),
-           text(scheme, "kernel"), text(time, "method"), text(time, "projection"));
+    if (scheme)
+        printf("  space      %.0f cells, %s on the %s kernel\n",
+               number(json_object_get(settings, "domain"), "cells"), text(scheme, "space"),
+               text(scheme, "kernel"));
+    const json_t *method = json_object_get(summary, "method");
+    printf("  time       %s", *text(time, "method") ? text(time, "method") : "a Butcher table");
+    if (method)
+        printf(" (order %.0f, SSP coefficient %.4g) with %s", number(method, "order"),
+               number(method, "ssp"), text(time, "projection"));
+    if (!isnan(number(time, "tolerance")))
+        printf(", to a tolerance of %g", number(time, "tolerance"));
+    printf("\n");
+}
+
+static void print_values(const char *lead, json_t *values)
+{
+    const char *name = NULL;
+    json_t *value = NULL;
+    json_object_foreach (values, name, value) {
+        printf("%s%s = %.7g", lead, name, json_number_value(value));
+        lead = ", ";
+    }
+    if (values) printf("\n");
 }
 
 static void print_end(const char *side, const json_t *end)
 {
-    const char *name = NULL;
-    json_t *value = NULL;
     printf("  %-10s x = %.7g", side, number(end, "x"));
     if (number(end, "speed") != 0) printf(", x' = %.7g", number(end, "speed"));
-    json_object_foreach (json_object_get(end, "values"), name, value)
-        printf(", %s = %.7g", name, json_number_value(value));
-    printf("\n");
+    print_values(", ", json_object_get(end, "values"));
 }
 
 static void print_balance(const char *name, const json_t *balance)
@@ -56,6 +72,7 @@ void digest_print(const char *summary_json, const char *directory)
     const char *name = NULL;
     if (!summary) return;
     print_heading(summary);
+    print_values("  values     ", json_object_get(summary, "values"));
     json_object_foreach (json_object_get(summary, "ends"), name, item) print_end(name, item);
     printf("  residual   the conditions held to %.1e\n", number(summary, "residual"));
     json_object_foreach (json_object_get(summary, "balance"), name, item) print_balance(name, item);
@@ -66,6 +83,7 @@ void digest_print(const char *summary_json, const char *directory)
             printf("  error      of %s: mean %.3e, largest %.3e\n", name, number(item, "mean"),
                    number(item, "max"));
     }
+    print_values("  projected  ", json_object_get(summary, "projected_errors"));
     printf("  results    %s\n", directory);
     json_decref(summary);
 }

@@ -2,19 +2,30 @@
 #include "arguments.h"
 #include "digest.h"
 #include "progress.h"
+#include "table.h"
 
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 static const char usage[] =
-    "Usage: brink run FILE [options]     solve a problem file\n"
+    "Usage: brink run FILE [options]        solve a problem file\n"
+    "       brink converge FILE [options]   refine it, and print errors and orders\n"
+    "       brink compare FILE [options]    solve it by several methods and projections\n"
     "       brink --version\n"
     "\n"
     "  -o, --output DIR        where the results go (default: FILE's name, ending in .out)\n"
     "  --set key.path=value    change one key of the file, as in --set domain.cells=4000\n"
     "  --threads N             use at most N threads\n"
     "  -q, --quiet             print only warnings and errors\n"
+    "\n"
+    "For converge and compare; a LIST has commas and no spaces:\n"
+    "  --levels N              double the file's resolution N - 1 times (default: 4 and 1)\n"
+    "  --cells LIST            these numbers of cells instead\n"
+    "  --steps LIST            or these numbers of steps\n"
+    "For compare:\n"
+    "  --methods LIST          default: the file's\n"
+    "  --projections LIST      default: all\n"
     "\n"
     "Exit status: 0 done, 1 the run failed, 2 bad input (nothing was computed or overwritten).\n";
 
@@ -42,10 +53,41 @@ static int run(const Arguments *arguments, brink_problem *problem)
     return exit_status;
 }
 
+typedef brink_status Study(brink_problem *, const brink_study_options *, const char **);
+
+static int run_study(const Arguments *arguments, brink_problem *problem, Study *study,
+                     const char *name)
+{
+    Progress progress = progress_begin(arguments->quiet);
+    brink_study_options options = arguments->study;
+    options.size = sizeof options;
+    options.directory = arguments->directory;
+    options.progress = progress_update;
+    options.data = &progress;
+    const char *table = NULL;
+    const brink_status status = study(problem, &options, &table);
+    progress_end(&progress);
+    if (status == BRINK_OK && !arguments->quiet) {
+        table_print(table);
+        printf("\nThe table is in %s/%s.csv\n", arguments->directory, name);
+    }
+    return conclude(status, brink_problem_message(problem));
+}
+
+static int converge(const Arguments *arguments, brink_problem *problem)
+{
+    return run_study(arguments, problem, brink_problem_converge, "converge");
+}
+
+static int compare(const Arguments *arguments, brink_problem *problem)
+{
+    return run_study(arguments, problem, brink_problem_compare, "compare");
+}
+
 static const struct {
-    const char *name;
+    const char *name, *own_options;
     int (*perform)(const Arguments *arguments, brink_problem *problem);
-} commands[] = {{"run", run}};
+} commands[] = {{"run", "", run}, {"converge", "LCS", converge}, {"compare", "LCSMP", compare}};
 
 static int help(FILE *stream, int exit_status)
 {
@@ -56,7 +98,8 @@ static int help(FILE *stream, int exit_status)
 static int perform(size_t command, int argc, char **argv)
 {
     Arguments arguments = {0};
-    if (!arguments_parse(argc, argv, &arguments)) return EXIT_BAD_INPUT;
+    if (!arguments_parse(argc, argv, commands[command].own_options, &arguments))
+        return EXIT_BAD_INPUT;
     if (arguments.help) return help(stdout, EXIT_SUCCESS);
     brink_problem *problem = brink_problem_create();
     if (!problem) return conclude(BRINK_NO_MEMORY, "out of memory");

@@ -34,6 +34,9 @@ int progress_update(double t, double end, void *data)
     static const char full[] = "##############################";
     enum { WIDTH = sizeof full - 1 };
     Progress *progress = data;
+    if (t < progress->t)
+        progress->started = now(), progress->last_drawn = 0; /* a study's next run */
+    progress->t = t;
     const double elapsed = progress->visible ? now() - progress->started : 0;
     if (progress->visible && (!progress->drawn || elapsed > progress->last_drawn + 0.1)) {
         const double done = t / end;

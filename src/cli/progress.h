@@ -6,7 +6,7 @@
 
 typedef struct Progress {
     bool visible, drawn;
-    double started, last_drawn;
+    double started, last_drawn, t;
 } Progress;
 
 /* The bar shows only on a terminal. From here on, SIGINT and SIGTERM stop the run. */

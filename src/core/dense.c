@@ -93,6 +93,16 @@ bool matrix_invert(const Matrix *a, const double *scale, Matrix *inverse)
     return true;
 }
 
+int matrix_determinant_sign(const Matrix *a)
+{
+    Factors lu;
+    if (!factorise(a, NULL, &lu)) return 0;
+    int sign = 1;
+    for (int i = 0; i < lu.size; i++)
+        if ((lu.pivots[i] != i) != (lu.storage[i][i] < 0)) sign = -sign;
+    return sign;
+}
+
 /* ---- Rank ---- */
 
 /* The size of a column's largest entry among the rows not yet used, and its row. */
@@ -155,6 +165,19 @@ static bool orthonormalise(const Matrix *basis, int count, double *row)
     const double length = sqrt(dot(row, row, n));
     for (int j = 0; j < n; j++) row[j] /= length;
     return length > negligible_pivot;
+}
+
+bool matrix_project_on_rows(const Matrix *a, const double *x, double *part)
+{
+    Matrix basis;
+    equilibrate(a, NULL, &basis);
+    memset(part, 0, (size_t)a->columns * sizeof *part);
+    for (int i = 0; i < basis.rows; i++) {
+        if (!orthonormalise(&basis, i, basis.at[i])) return false;
+        const double along = dot(basis.at[i], x, a->columns);
+        for (int j = 0; j < a->columns; j++) part[j] += along * basis.at[i][j];
+    }
+    return true;
 }
 
 bool matrix_add_null_rows(Matrix *a, const double *scale)

@@ -23,6 +23,12 @@ double *matrix_add_row(Matrix *a);
 bool matrix_solve(const Matrix *a, const double *scale, const double *b, double *x);
 bool matrix_invert(const Matrix *a, const double *scale, Matrix *inverse);
 
+/* 1, -1, or 0 if a is singular. */
+int matrix_determinant_sign(const Matrix *a);
+
+/* The part of x in the space of a's rows; false if they are dependent. */
+bool matrix_project_on_rows(const Matrix *a, const double *x, double *part);
+
 /* Picks independent columns, one for each row, and marks them in `chosen`. Each pick is the first
  * column in `order` (NULL for left to right) whose pivot reaches `threshold` times the largest
  * left. Returns -1, or else a row that depends on the others. */

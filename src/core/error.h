@@ -27,9 +27,10 @@ void error_append(Error *error, const char *format, ...) PRINTF_LIKE(2);
 #define NOWHERE ((Origin){0})
 
 /* Each writes the message and has the status as its value. */
-#define BAD_INPUT(error, origin, ...) (error_format(error, origin, __VA_ARGS__), BRINK_BAD_INPUT)
-#define FAILED(error, ...) (error_format(error, NOWHERE, __VA_ARGS__), BRINK_FAILED)
-#define NO_MEMORY(error) (error_format(error, NOWHERE, "out of memory"), BRINK_NO_MEMORY)
+#define BAD_INPUT(error, origin, ...) \
+    (error_format(error, origin, __VA_ARGS__), (Status)BRINK_BAD_INPUT)
+#define FAILED(error, ...) (error_format(error, NOWHERE, __VA_ARGS__), (Status)BRINK_FAILED)
+#define NO_MEMORY(error) (error_format(error, NOWHERE, "out of memory"), (Status)BRINK_NO_MEMORY)
 
 #define TRY(call)                              \
     do {                                       \

@@ -8,9 +8,26 @@
 #include "dae/step.h"
 
 typedef enum Projection {
-    PROJECTION_RKNR, /* each stage solves B dv = b dt together with g = 0 (4.11) */
-    PROJECTION_RKP1  /* each step ends with a move along the constraint's normal (4.4) */
+    PROJECTION_RK0,  /* none: only dg/dt = 0 is integrated (4.3) */
+    PROJECTION_RKP1, /* after each step, along the constraint's normal (4.4) */
+    PROJECTION_RKP2, /* after each step, along B dv = 0 (4.7) */
+    PROJECTION_RKI1, /* those two, and also at each stage (4.8) */
+    PROJECTION_RKI2,
+    PROJECTION_RKNR,          /* each stage solves B dv = b dt together with g = 0 (4.11) */
+    PROJECTION_RKNR_EXPLICIT, /* one iteration of that, from the last step's trend (4.27) */
+    PROJECTION_RKLC           /* some unknowns are integrated, and g = 0 gives the rest (4.2) */
 } Projection;
+
+static inline bool projection_is_rknr(Projection projection)
+{
+    return projection == PROJECTION_RKNR || projection == PROJECTION_RKNR_EXPLICIT;
+}
+
+/* The unknowns that RKLC integrates, if the user names them. */
+typedef struct Coordinates {
+    bool named, includes[MAX_UNKNOWNS];
+    Origin origin;
+} Coordinates;
 
 extern const char *const projection_names[];
 
@@ -23,6 +40,8 @@ typedef struct DaeSystem {
     void (*scales)(void *context, const double *v, double *scale);
     /* Optional: moves v to the edge of its physical range if beyond it, and says so. */
     bool (*confine)(void *context, double *v);
+    const Coordinates *coordinates;
+    bool euclidean; /* normals are taken in the unknowns as they are, and not over their scales */
 } DaeSystem;
 
 typedef struct Dae Dae;
@@ -34,6 +53,13 @@ Status dae_rate(Dae *dae, int stage, double t, const double *v, double *rate, Er
 
 /* Corrects the value that the method has just formed for a stage, or for the step's result. */
 Status dae_project(Dae *dae, const Step *step, int stage, double *v, Error *error);
+
+/* Moves v onto the constraint along B dv = 0 (4.7), whatever the projection. */
+Status dae_settle(Dae *dae, double t, double *v, Error *error);
+
+/* B v' - b above g, for an implicit method. */
+Status dae_implicit_residual(const Dae *dae, double t, const double *v, const double *rate,
+                             double *residual, Error *error);
 
 /* Solves g = 0 and any `anchors` rows for as few unknowns as it takes, preferring those early in
  * `order`. On failure v is unchanged, and *culprit is the worst equation, if any. */

@@ -43,11 +43,33 @@ Status equation_compile(Arena *arena, Graph *graph, Expr residual, const char *t
     return equation->data ? BRINK_OK : NO_MEMORY(error);
 }
 
+static InputSet linear_inputs(const Equation *equation)
+{
+    return equation->inputs & (ALL_RATES | (equation->linear_in_gradients ? ALL_GRADIENTS : 0));
+}
+
+Status equation_check_linear(const Equation *equation, const Inputs *inputs, Error *error)
+{
+    double moved[INPUT_COUNT], unused[INPUT_COUNT], f[3];
+    copy_values(moved, inputs->value, INPUT_COUNT);
+    for (int k = 0; k < 3; k++) {
+        for (InputSet rest = linear_inputs(equation); rest; rest &= rest - 1) {
+            const int i = first_input(rest);
+            moved[i] = (k - 0.7) * (1 + 0.01 * i) * (inputs->size[i] > 0 ? inputs->size[i] : 1);
+        }
+        f[k] = equation->evaluate(equation, moved, unused);
+    }
+    if (!(fabs(f[0] - 2 * f[1] + f[2]) > 1e-9 * (fabs(f[0]) + fabs(f[2])))) return BRINK_OK;
+    return BAD_INPUT(error, equation->origin,
+                     "\"%.200s\" is not linear in the rates and gradients, as a callback must be",
+                     equation->text);
+}
+
 /* Central if the residual exists on both sides. A step of any size is exact for a linear input. */
 static double difference_quotient(const Equation *equation, const Inputs *inputs, int input,
                                   double residual)
 {
-    const InputSet linear = ALL_RATES | (equation->linear_in_gradients ? ALL_GRADIENTS : 0);
+    const InputSet linear = linear_inputs(equation);
     const double centre = inputs->value[input], size = larger(inputs->size[input], fabs(centre));
     const double step = (size > 0 ? size : 1) * (linear & INPUT_BIT(input) ? 1 : 0x1p-20);
     double moved[INPUT_COUNT], unused[INPUT_COUNT];

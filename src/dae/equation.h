@@ -28,6 +28,9 @@ Status equation_compile(Arena *arena, Graph *graph, Expr residual, const char *t
 double equation_evaluate(const Equation *equation, const Inputs *inputs,
                          double partials[INPUT_COUNT]);
 
+/* Bad input if a probe shows that the equation is not as linear as it claims. */
+Status equation_check_linear(const Equation *equation, const Inputs *inputs, Error *error);
+
 static inline bool equation_has_rates(const Equation *equation)
 {
     return (equation->inputs & ALL_RATES) != 0;

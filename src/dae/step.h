@@ -9,6 +9,8 @@ typedef struct Tableau {
     int stages, order;
     double a[MAX_STAGES + 1][MAX_STAGES];
     double c[MAX_STAGES + 1];
+    int embedded_order; /* 0 if there are no weights d for an error estimate */
+    double d[MAX_STAGES];
 } Tableau;
 
 typedef struct Step {

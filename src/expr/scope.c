@@ -77,6 +77,13 @@ Status scope_open(Scope *scope, Arena *arena, Graph *graph, Error *error)
     return scope_bind(scope, "π", expr_constant(graph, M_PI), NOWHERE, error);
 }
 
+void scope_drop_position(Scope *scope)
+{
+    Symbol *position = scope_find(scope, "x");
+    *position = scope->symbols[--scope->count];
+    scope->in_space[INPUT_X] = EXPR_ZERO;
+}
+
 Status scope_define(Scope *scope, const char *heading, const char *text, Origin origin,
                     Error *error)
 {

@@ -31,6 +31,9 @@ Status scope_open(Scope *scope, Arena *arena, Graph *graph, Error *error);
 
 Symbol *scope_find(const Scope *scope, const char *name);
 
+/* Frees the name x, in a problem that has no space. */
+void scope_drop_position(Scope *scope);
+
 /* Gives a name to an expression. */
 Status scope_bind(Scope *scope, const char *name, Expr expr, Origin origin, Error *error);
 

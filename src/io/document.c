@@ -54,6 +54,16 @@ Node *node_find(const Node *map, const char *key)
     return NULL;
 }
 
+void node_remove(Node *map, const char *key)
+{
+    const Node *unwanted = node_find(map, key);
+    if (!unwanted) return;
+    int kept = 0;
+    for (int i = 0; i < map->count; i++)
+        if (map->items[i] != unwanted) map->items[kept++] = map->items[i];
+    map->count = kept;
+}
+
 static void set_origin(Node *node, Origin origin)
 {
     node->origin = origin;

@@ -27,6 +27,8 @@ Node *node_copy(Arena *arena, const Node *node); /* shares nothing with the orig
 /* NULL if the node is not a map, or lacks the key. */
 Node *node_find(const Node *map, const char *key);
 
+void node_remove(Node *map, const char *key);
+
 /* Turns an empty node into a map, and `model: x` into `model: {name: x}`. */
 Status node_open_map(Arena *arena, Node *node, Origin origin, Error *error);
 

@@ -2,11 +2,10 @@
 #include "io/reader.h"
 
 #include "core/text.h"
-#include "time/methods.h"
 
 #include <stdlib.h>
 
-static const double most_cells = 1e8, most_steps = 1e12, most_outputs = 1e7;
+static const double most_cells = 1e8, most_outputs = 1e7;
 
 static Status read_domain(Reader *reader)
 {
@@ -26,42 +25,6 @@ static Status read_domain(Reader *reader)
     return BAD_INPUT(reader->error, domain->origin,
                      "cells of width %g cannot be told apart at x = %g; move the origin nearer",
                      width, setup->x[1]);
-}
-
-static Status read_step_size(Reader *reader, Node *time)
-{
-    Timing *timing = &reader->setup->timing;
-    const Node *steps = node_find(time, "steps");
-    if (steps && node_find(time, "cfl"))
-        return BAD_INPUT(reader->error, steps->origin, "give time.cfl or time.steps, not both");
-    double count = REQUIRED;
-    /* 1/2 is the most that keeps depths positive and makes no new extrema for any theta. Euler's
-     * method steepens smooth waves in proportion to its step, so it takes the paper's 1/8. */
-    timing->cfl = timing->tableau.order > 1 ? 0.5 : 0.125;
-    TRY(steps ? read_number(reader, time, "steps", (Range){1, most_steps, false, true}, &count)
-              : read_number(reader, time, "cfl", (Range){1e-6, 1, false, false}, &timing->cfl));
-    timing->steps = steps ? (long)count : 0;
-    timing->origin = node_find(time, steps ? "steps" : "cfl")->origin;
-    return BRINK_OK;
-}
-
-static Status read_time(Reader *reader)
-{
-    Setup *setup = reader->setup;
-    Node *time = NULL;
-    int method = words_find(method_names, "ssprk2");
-    setup->timing.end = REQUIRED;
-    TRY(require(reader, reader->root, "time", "{end: 10}", &time));
-    TRY(read_section(reader, reader->root, "time",
-                     WORDS("end", "cfl", "steps", "method", "projection"), &time));
-    TRY(read_number(reader, time, "end", POSITIVE, &setup->timing.end));
-    TRY(read_choice(reader, time, "method", method_names, &method));
-    setup->timing.tableau = *method_tableau(method);
-    TRY(read_step_size(reader, time));
-    int projection = setup->timing.tableau.order <= 2 ? PROJECTION_RKNR : PROJECTION_RKP1;
-    TRY(read_choice(reader, time, "projection", projection_names, &projection));
-    setup->projection = (Projection)projection;
-    return BRINK_OK;
 }
 
 /* With a fixed number of steps the default follows the Courant number, so it is not recorded. */
@@ -96,6 +59,7 @@ static Status read_scheme(Reader *reader)
     TRY(read_number(reader, scheme, "extrapolation", (Range){0, 1, false, true}, &extrapolation));
     TRY(read_choice(reader, scheme, "forced", WORDS("outgoing", "all"), &forced));
     setup->coupling.extrapolation = (int)extrapolation;
+    setup->coupling.implicit = setup->timing.implicit;
     setup->coupling.force_all = forced == 1;
     return read_forcing(reader, scheme);
 }
@@ -149,15 +113,37 @@ static Status read_output(Reader *reader)
     Schedule *schedule = &reader->setup->schedule;
     const Range interval = {reader->setup->timing.end / most_outputs, INFINITY, false, false};
     Node *output = NULL;
-    TRY(read_section(reader, reader->root, "output", WORDS("every", "times", "trace", "gauges"),
+    TRY(read_section(reader, reader->root, "output",
+                     reader->setup->lumped ? WORDS("every", "times")
+                                           : WORDS("every", "times", "trace", "gauges"),
                      &output));
     if (node_find(output, "every"))
         TRY(read_number(reader, output, "every", interval, &schedule->every));
     if (node_find(output, "trace"))
         TRY(read_number(reader, output, "trace", interval, &schedule->trace));
     if (node_find(output, "times")) TRY(read_times(reader, node_find(output, "times")));
-    return read_gauges(reader, output);
+    return reader->setup->lumped ? BRINK_OK : read_gauges(reader, output);
 }
+
+static Status read_flow(Reader *reader)
+{
+    if (reader->callbacks->equation_count > 0)
+        return BAD_INPUT(
+            reader->error, NOWHERE,
+            "equations without a side are for 'model: dae'; add a condition to an end instead");
+    TRY(read_domain(reader));
+    TRY(read_fields(reader));
+    TRY(read_ends(reader));
+    TRY(read_time(reader));
+    return read_scheme(reader);
+}
+
+static const char *const flow_keys[] = {"title",   "model", "parameters", "define", "domain",
+                                        "initial", "left",  "right",      "scheme", "time",
+                                        "output",  "exact", NULL};
+static const char *const lumped_keys[] = {"title",   "model",     "parameters",  "define",
+                                          "initial", "equations", "coordinates", "time",
+                                          "output",  "exact",     NULL};
 
 Status problem_read(Arena *arena, Node *document, const Callbacks *callbacks, Setup *setup,
                     Error *error)
@@ -173,16 +159,11 @@ Status problem_read(Arena *arena, Node *document, const Callbacks *callbacks, Se
         return BAD_INPUT(error, document->origin,
                          "a problem is a set of keys with values, starting with a line such as "
                          "'model: shallow-water'");
-    TRY(check_keys(&reader, document,
-                   WORDS("title", "model", "parameters", "define", "domain", "initial", "left",
-                         "right", "scheme", "time", "output", "exact")));
+    const bool lumped = is_lumped(document);
+    TRY(check_keys(&reader, document, lumped ? lumped_keys : flow_keys));
     const Node *title = node_find(document, "title");
     if (title && title->kind != NODE_EMPTY) TRY(require_text(&reader, title, "title"));
     TRY(read_model(&reader));
-    TRY(read_domain(&reader));
-    TRY(read_fields(&reader));
-    TRY(read_ends(&reader));
-    TRY(read_time(&reader));
-    TRY(read_scheme(&reader));
+    TRY(lumped ? read_lumped(&reader) : read_flow(&reader));
     return read_output(&reader);
 }

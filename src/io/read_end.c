@@ -1,8 +1,8 @@
 /* The keys `left` and `right`. */
 #include "io/reader.h"
 
-#include "boundary/callback_condition.h"
 #include "core/text.h"
+#include "dae/callback_equation.h"
 #include "expr/derive.h"
 
 #include <string.h>
@@ -83,8 +83,8 @@ static Status add_callbacks(EndReader *self)
         const brink_condition *condition = &reader->callbacks->conditions[self->side][i];
         Equation *equation = NULL;
         TRY(next_equation(self, NOWHERE, &equation));
-        TRY(callback_condition_wrap(reader->arena, condition, reader->setup->model->variables,
-                                    self->end->state_count, equation, reader->error));
+        TRY(callback_equation_wrap(reader->arena, condition, reader->setup->model->variables,
+                                   self->end->state_count, equation, reader->error));
         if (condition->uses & (BRINK_USES_SPEED | BRINK_USES_ACCELERATION))
             self->end->moving = true;
     }
@@ -226,7 +226,8 @@ static Status prepare_scope(EndReader *self, Node *node)
     TRY(open_model_scope(reader, &self->scope));
     if (node->kind == NODE_MAP) {
         const char *keys[MAX_END_WORDS];
-        list_words(reader->setup->model, WORDS("conditions", "state", "rest", "speed"), keys);
+        list_words(reader->setup->model,
+                   WORDS("conditions", "state", "rest", "speed", "coordinates"), keys);
         TRY(check_keys(reader, node, keys));
         TRY(read_states(self, node));
     }
@@ -252,6 +253,17 @@ static Status check_states_used(EndReader *self, const Node *node)
     return BRINK_OK;
 }
 
+static Status read_end_coordinates(EndReader *self, const Node *node)
+{
+    const Model *model = self->reader->setup->model;
+    const char *names[MAX_UNKNOWNS + 1] = {NULL};
+    int count = 0;
+    for (; count < model->variables; count++) names[count] = model->primitives[count];
+    for (int k = 0; k < self->end->state_count; k++) names[count++] = self->end->states[k].name;
+    if (self->end->moving) names[count] = "x'";
+    return read_coordinates(self->reader, node, names, &self->end->coordinates);
+}
+
 static Status read_end(Reader *reader, brink_side side)
 {
     EndReader self = {.reader = reader, .side = side, .end = &reader->setup->ends[side]};
@@ -268,6 +280,7 @@ static Status read_end(Reader *reader, brink_side side)
         TRY(node->kind == NODE_MAP ? read_map(&self, node) : add_equations(&self, node));
     TRY(add_callbacks(&self));
     TRY(check_states_used(&self, node));
+    TRY(read_end_coordinates(&self, node));
     if (!self.end->speed_given || self.end->moving) return BRINK_OK;
     return BAD_INPUT(reader->error, node_find(node, "speed")->origin,
                      "'speed' only starts an end that moves; add an equation for x''");

@@ -25,6 +25,7 @@ static Status open_field_scope(Reader *reader, const Node *section, Scope *scope
         TRY(require_text(reader, item, item->key));
         TRY(scope_define(scope, item->key, item->text, item->origin, reader->error));
     }
+    if (!model) return BRINK_OK;
     for (const Alternative *other = model->alternatives; other->given; other++) {
         const Node *given = node_find(section, other->given);
         if (given && !node_find(section, other->replaced.name))
@@ -76,17 +77,34 @@ static Status read_initial(Reader *reader)
     return compile(reader, &scope, texts, 2 * n, section->origin, &setup->initial);
 }
 
-static Status read_exact(Reader *reader)
+Status read_starting_values(Reader *reader, const Node *section, double *values)
+{
+    Scope scope;
+    Program *program = NULL;
+    const double inputs[INPUT_COUNT] = {0};
+    TRY(open_field_scope(reader, section, &scope));
+    TRY(compile(reader, &scope, reader->setup->column_names, section->count, section->origin,
+                &program));
+    program_run(program, inputs, values);
+    for (int i = 0; i < section->count; i++)
+        if (!isfinite(values[i]))
+            return BAD_INPUT(reader->error, section->items[i]->origin,
+                             "the initial %s has no finite value; correct it",
+                             section->items[i]->key);
+    return BRINK_OK;
+}
+
+Status read_exact(Reader *reader)
 {
     Setup *setup = reader->setup;
     const char *texts[MAX_COLUMNS] = {NULL};
     Node *section = NULL;
     Scope scope;
-    TRY(read_section(reader, reader->root, "exact", setup->model->columns, &section));
+    TRY(read_section(reader, reader->root, "exact", setup->column_names, &section));
     setup->exact_count = section->count;
     for (int i = 0; i < section->count; i++) {
         texts[i] = section->items[i]->key;
-        setup->exact_column[i] = words_find(setup->model->columns, texts[i]);
+        setup->exact_column[i] = words_find(setup->column_names, texts[i]);
     }
     TRY(open_field_scope(reader, section, &scope));
     return compile(reader, &scope, texts, section->count, section->origin, &setup->exact);
@@ -96,9 +114,10 @@ Status read_fields(Reader *reader)
 {
     Setup *setup = reader->setup;
     Scope scope;
-    while (setup->model->columns[setup->column_count]) setup->column_count++;
+    setup->column_names = setup->model->columns;
+    while (setup->column_names[setup->column_count]) setup->column_count++;
     TRY(open_model_scope(reader, &scope));
-    TRY(compile(reader, &scope, setup->model->columns, setup->column_count, NOWHERE,
+    TRY(compile(reader, &scope, setup->column_names, setup->column_count, NOWHERE,
                 &setup->columns));
     TRY(read_initial(reader));
     return read_exact(reader);

@@ -36,7 +36,7 @@ static Status find_entry(Reader *reader, Node **options, const ModelEntry **entr
             : read_section(reader, reader->root, "model", NULL, options));
     TRY(require(reader, *options, "name", models[0].name, &name));
     TRY(require_text(reader, name, "name"));
-    const char *names[COUNT_OF(models) + 1] = {NULL};
+    const char *names[COUNT_OF(models) + 2] = {[COUNT_OF(models)] = "dae"};
     for (int i = 0; i < COUNT_OF(models); i++) names[i] = models[i].name;
     const int index = words_find(names, name->text);
     if (index < 0) {
@@ -116,6 +116,7 @@ Status read_model(Reader *reader)
     Node *parameters = NULL, *define = NULL, *options = NULL, *constant = NULL;
     TRY(read_section(reader, reader->root, "parameters", NULL, &parameters));
     TRY(read_section(reader, reader->root, "define", NULL, &define));
+    if (is_lumped(reader->root)) return read_parameters(reader, parameters);
     TRY(read_kernel(reader));
     if (reader->callbacks->system.variables > 0) {
         const Node *model = node_find(reader->root, "model");

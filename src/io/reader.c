@@ -92,9 +92,7 @@ Status evaluate_number(Reader *reader, Node *node, const char *what, Range range
     return BRINK_OK;
 }
 
-/* The node of a key, made from `fallback` if absent. */
-static Status find_or_add(Reader *reader, Node *map, const char *key, const char *fallback,
-                          Node **node)
+Status find_or_add(Reader *reader, Node *map, const char *key, const char *fallback, Node **node)
 {
     *node = node_find(map, key);
     if (*node) return require_text(reader, *node, key);
@@ -137,9 +135,21 @@ Status read_flag(Reader *reader, Node *map, const char *key, bool *value)
                      node->text);
 }
 
+/* With a fixed number of steps, `dt` is their length unless the user gives the name a meaning. */
+static Status define_step(Reader *reader, Scope *scope)
+{
+    const Node *time = node_find(reader->root, "time");
+    const Node *end = node_find(time, "end"), *steps = node_find(time, "steps");
+    if (!end || !end->text || !steps || !steps->text || scope_find(scope, "dt")) return BRINK_OK;
+    const char *text = arena_print(reader->arena, "(%s) / (%s)", end->text, steps->text);
+    return text ? scope_define(scope, "dt", text, steps->origin, reader->error)
+                : NO_MEMORY(reader->error);
+}
+
 Status open_scope(Reader *reader, Scope *scope)
 {
     TRY(scope_open(scope, reader->arena, reader->graph, reader->error));
+    if (is_lumped(reader->root)) scope_drop_position(scope);
     for (const char *const *key = WORDS("parameters", "define"); *key; key++) {
         const Node *section = node_find(reader->root, *key);
         for (int i = 0; section && i < section->count; i++) {
@@ -148,7 +158,7 @@ Status open_scope(Reader *reader, Scope *scope)
             TRY(scope_define(scope, item->key, item->text, item->origin, reader->error));
         }
     }
-    return BRINK_OK;
+    return define_step(reader, scope);
 }
 
 Status open_model_scope(Reader *reader, Scope *scope)

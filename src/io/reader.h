@@ -41,6 +41,9 @@ Status require(Reader *reader, const Node *map, const char *key, const char *exa
 Status require_text(Reader *reader, const Node *node, const char *what);
 Status evaluate_number(Reader *reader, Node *node, const char *what, Range range, double *value);
 
+/* The text under a key, made from `fallback` if absent. */
+Status find_or_add(Reader *reader, Node *map, const char *key, const char *fallback, Node **node);
+
 /* Each takes its default from *value, and notes that in the map. */
 Status read_number(Reader *reader, Node *map, const char *key, Range range, double *value);
 Status read_choice(Reader *reader, Node *map, const char *key, const char *const *words,
@@ -55,6 +58,17 @@ Status open_model_scope(Reader *reader, Scope *scope);
 
 Status read_model(Reader *reader);
 Status read_fields(Reader *reader);
+Status read_exact(Reader *reader);
 Status read_ends(Reader *reader);
+Status read_time(Reader *reader);
+
+/* `model: dae`. */
+bool is_lumped(const Node *root);
+Status read_lumped(Reader *reader);
+Status read_starting_values(Reader *reader, const Node *section, double *values);
+
+/* The map's key `coordinates`, if it has one, which lists some of `names`. */
+Status read_coordinates(Reader *reader, const Node *map, const char *const *names,
+                        Coordinates *coordinates);
 
 #endif

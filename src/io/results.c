@@ -8,11 +8,12 @@
 #include <errno.h>
 #include <stdlib.h>
 
-enum { FIELDS, ENDS, EVENTS, GAUGES, TABLE_COUNT };
+enum { FIELDS, ENDS, EVENTS, GAUGES, STATES, TABLE_COUNT };
 
 typedef struct Results {
     Arena arena;
     const Solver *solver;
+    const brink_run_options *options;
     Csv tables[TABLE_COUNT];
     const char *states[2 * MAX_UNKNOWNS + 1]; /* of both ends; a shared name shares its column */
     const char *summary_path;
@@ -38,13 +39,15 @@ static Status open_tables(Results *results, const char *directory, Error *error)
         [ENDS] = {"ends.csv", {"t", "side", "x", "speed", "mode", "residual"}},
         [EVENTS] = {"events.csv", {"t", "side", "from", "to"}},
         [GAUGES] = {"gauges.csv", {"t", "gauge", "x"}},
+        [STATES] = {"states.csv", {"t"}},
     };
     list_states(results);
     for (int i = 0; i < TABLE_COUNT; i++) {
         Csv *csv = &results->tables[i];
+        if ((i == STATES) != (results->solver->lumped != NULL)) continue;
         TRY(csv_open(csv, &results->arena, directory, layouts[i].name, error));
         csv_texts(csv, layouts[i].leading);
-        if (i != EVENTS) csv_texts(csv, results->solver->setup->model->columns);
+        if (i != EVENTS) csv_texts(csv, results->solver->setup->column_names);
         if (i == ENDS) csv_texts(csv, results->states);
         csv_end_row(csv);
     }
@@ -108,8 +111,31 @@ static void write_gauge(Results *results, const char *t, const Gauge *gauge)
     csv_end_row(csv);
 }
 
+static void write_state(Results *results)
+{
+    Csv *csv = &results->tables[STATES];
+    const Sample state = report_cell(results->solver, 0);
+    csv_number(csv, solver_time(results->solver));
+    csv_numbers(csv, state.columns, results->solver->setup->column_count);
+    csv_end_row(csv);
+}
+
+static Status stepped(void *context, Error *error)
+{
+    Results *results = context;
+    const brink_run_options *options = results->options;
+    const double t = solver_time(results->solver);
+    if (results->tables[STATES].file) write_state(results);
+    if (!options->progress ||
+        !options->progress(t, results->solver->setup->timing.end, options->data))
+        return BRINK_OK;
+    error_format(error, NOWHERE, "the run was interrupted at t = %.6g", t);
+    return BRINK_INTERRUPTED;
+}
+
 static Status write_stop(Results *results, Stop stop, Error *error)
 {
+    if (results->solver->lumped) return csv_flush(&results->tables[STATES], error);
     const Setup *setup = results->solver->setup;
     const NumberText t = number_text(stop.t);
     if (stop.fields) write_fields(results, t.text);
@@ -124,9 +150,10 @@ static Status run(Results *results, Solver *solver, const brink_run_options *opt
 {
     const Setup *setup = solver->setup;
     if (options->directory) TRY(open_results(results, options->directory, error));
+    if (results->tables[STATES].file) write_state(results);
     for (Stop stop = {solver_time(solver), true};;
          stop = schedule_next(&setup->schedule, stop.t, setup->timing.end)) {
-        TRY(solver_advance(solver, stop.t, options, error));
+        TRY(solver_advance(solver, stop.t, (Watcher){stepped, results}, error));
         if (options->directory) TRY(write_stop(results, stop, error));
         if (stop.t == setup->timing.end) return BRINK_OK;
     }
@@ -148,7 +175,7 @@ static Status write_summary(const Results *results, const Node *settings, const 
 Status results_run(Solver *solver, const Node *settings, const brink_run_options *options,
                    Error *error)
 {
-    Results results = {.solver = solver};
+    Results results = {.solver = solver, .options = options};
     Error later; /* the first failure is the one to report */
     Status status = run(&results, solver, options, error);
     for (int i = 0; i < TABLE_COUNT; i++) {

@@ -208,6 +208,7 @@ Model *callback_system_create(Arena *arena, const brink_system *user)
         .audit = audit,
         .calibrate = calibrate,
         .scales = scales,
+        .conserved_scales = scales,
     };
     return &system->model;
 }

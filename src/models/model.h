@@ -83,8 +83,9 @@ struct Model {
     /* Takes in the largest |W| of the initial state, from which all thresholds follow. */
     void (*calibrate)(Model *model, const double *largest, double length);
 
-    /* The magnitudes against which errors in the variables count, near w. */
+    /* The magnitudes against which errors in W and in Q count, near w. */
     void (*scales)(const Model *model, const double *w, Place place, double *scale);
+    void (*conserved_scales)(const Model *model, const double *w, Place place, double *scale);
 };
 
 #endif

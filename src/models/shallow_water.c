@@ -113,6 +113,12 @@ static void scales(const Model *model, const double *w, Place place, double *sca
         scale[i] = larger(water_of(model)->scale[i], fabs(w[i]));
 }
 
+static void conserved_scales(const Model *model, const double *w, Place place, double *scale)
+{
+    scales(model, w, place, scale);
+    for (int i = VELOCITY; i < model->variables; i++) scale[i] *= scale[DEPTH];
+}
+
 Model *shallow_water_create(Arena *arena, ShallowWaterOptions options, Isa isa)
 {
     static const char *const primitives[][4] = {{"h", "u"}, {"h", "u", "phi"}};
@@ -149,6 +155,7 @@ Model *shallow_water_create(Arena *arena, ShallowWaterOptions options, Isa isa)
         .confine = confine,
         .calibrate = calibrate,
         .scales = scales,
+        .conserved_scales = conserved_scales,
     };
     return &water->model;
 }

@@ -1,11 +1,8 @@
-#include "solver/flow.h"
+#include "solver/flow_private.h"
 
 #include "core/numeric.h"
 #include "solver/initial.h"
 #include "space/central_upwind.h"
-
-#define FOR_EACH_END(side, flow) \
-    for (brink_side side = BRINK_LEFT; (side) <= BRINK_RIGHT && (flow)->ends[side]; (side)++)
 
 Mesh flow_mesh(const Flow *flow, const double *y)
 {
@@ -36,7 +33,7 @@ static long last_cell(const Mesh *mesh, brink_side side)
     return side == BRINK_LEFT ? 0 : mesh->cells - 1;
 }
 
-static void show_surroundings(const Flow *flow, const Mesh *mesh, double t, const double *y)
+void flow_show_surroundings(const Flow *flow, const Mesh *mesh, double t, const double *y)
 {
     FOR_EACH_END (side, flow) {
         Surroundings *around = end_surroundings(flow->ends[side]);
@@ -68,80 +65,22 @@ static void show_rates(const Flow *flow, const Mesh *mesh, brink_side side, cons
     around->stretching = growth / mesh->length;
 }
 
-/* ---- Saying where ---- */
-
-static Status at_end(const Mesh *mesh, brink_side side, Status status, Error *error)
-{
-    if (status == BRINK_FAILED)
-        error_prepend(error, NOWHERE, "at the %s end (x = %.6g), ",
-                      side == BRINK_LEFT ? "left" : "right", mesh->x[side]);
-    return status;
-}
-
-static Status check_length(const Flow *flow, const Mesh *mesh, Error *error)
-{
-    if (mesh->length > 1e-6 * (flow->setup->x[1] - flow->setup->x[0])) return BRINK_OK;
-    return FAILED(error, "the two ends meet at x = %.6g", mesh->x[0]);
-}
-
-static Status find_bad_cell(const Flow *flow, const Mesh *mesh, double t, const double *y,
-                            Error *error)
-{
-    const Model *model = flow->model;
-    for (long j = 0; j < mesh->cells; j++) {
-        const Place place = {mesh_centre(mesh, j), t};
-        double w[MAX_VARIABLES];
-        int variable = 0;
-        cell_primitives(model, mesh, y, j, w);
-        const char *objection = model->objection(model, w, place, &variable);
-        for (int k = 0; k < model->variables && !objection; k++)
-            if (!isfinite(w[k])) variable = k, objection = "the solution is not finite";
-        if (objection)
-            return FAILED(error, "at x = %.6g, in the %s equation, %s", place.x,
-                          model->conserved[variable].name, objection);
-    }
-    return FAILED(error, "between two cells the wave speeds are not finite");
-}
-
-static void locate_fastest(void *context, double t, const double *y, Error *error)
-{
-    const Flow *flow = context;
-    const Mesh mesh = flow_mesh(flow, y);
-    double fastest = 0, where = mesh.x[0];
-    for (long j = 0; j < mesh.cells; j++) {
-        const Place place = {mesh_centre(&mesh, j), t};
-        double w[MAX_VARIABLES], speeds[MAX_VARIABLES];
-        cell_primitives(flow->model, &mesh, y, j, w);
-        flow->model->waves(flow->model, w, place, speeds, NULL);
-        const double speed = larger(-speeds[0], speeds[flow->model->variables - 1]);
-        if (speed > fastest) fastest = speed, where = place.x;
-    }
-    FOR_EACH_END (side, flow)
-        if (end_fastest(flow->ends[side]) > fastest)
-            fastest = end_fastest(flow->ends[side]), where = mesh.x[side];
-    error_append(error,
-                 "waves run at %.3g at x = %.6g, in a domain of length %.3g; look for a "
-                 "condition that grows without bound or jumps in position",
-                 fastest, where, mesh.length);
-}
-
 /* ---- The evolution ---- */
 
 static Status project(void *context, const Step *step, int stage, double *y, Error *error)
 {
     const Flow *flow = context;
     const Mesh mesh = flow_mesh(flow, y);
-    TRY(check_length(flow, &mesh, error));
-    show_surroundings(flow, &mesh, step_time(step, stage), y);
+    TRY(flow_check_length(flow, &mesh, error));
+    flow_show_surroundings(flow, &mesh, step_time(step, stage), y);
     FOR_EACH_END (side, flow) {
         double *v = y + flow->layout.end[side];
-        const Status status = end_project(flow->ends[side], step, stage, v, error);
-        TRY(at_end(&mesh, side, status, error));
+        const Status status = dae_project(end_dae(flow->ends[side]), step, stage, v, error);
+        TRY(flow_at_end(&mesh, side, status, error));
     }
     return BRINK_OK;
 }
 
-/* Also sets the mesh's speeds to those that the bulk should see. */
 static Status find_edges(const Flow *flow, const Step *step, int stage, const double *y, Mesh *mesh,
                          Edge *edges, Error *error)
 {
@@ -150,7 +89,7 @@ static Status find_edges(const Flow *flow, const Step *step, int stage, const do
         End *end = flow->ends[side];
         double face[MAX_UNKNOWNS];
         const Status status = end_face(end, step, stage, y + flow->layout.end[side], face, error);
-        TRY(at_end(mesh, side, status, error));
+        TRY(flow_at_end(mesh, side, status, error));
         mesh->speed[side] = end_speed(end, face);
         copy_values(edges[side].w, face, model->variables);
         model->flux(model, face, end_surroundings(end)->place, mesh->speed[side], edges[side].flux);
@@ -158,31 +97,40 @@ static Status find_edges(const Flow *flow, const Step *step, int stage, const do
     return BRINK_OK;
 }
 
-static Status rate(void *context, const Step *step, int stage, const double *y, double *out,
-                   Pace *pace, Error *error)
+Status flow_bulk_rate(Flow *flow, const Step *step, int stage, const double *y, Mesh *mesh,
+                      double *out, Error *error)
 {
-    Flow *flow = context;
     const Layout *layout = &flow->layout;
     const double t = step_time(step, stage);
-    Mesh mesh = flow_mesh(flow, y);
     Edge edges[2] = {0};
-    show_surroundings(flow, &mesh, t, y);
-    TRY(find_edges(flow, step, stage, y, &mesh, edges, error));
-    BulkReport bulk =
-        flow->scheme->rate(flow->scheme, &mesh, t, y, flow->setup->periodic ? NULL : edges, out);
-    if (isnan(bulk.fastest)) return find_bad_cell(flow, &mesh, t, y, error);
-    copy_values(out + layout->shift, mesh.speed, 2);
+    flow_show_surroundings(flow, mesh, t, y);
+    TRY(find_edges(flow, step, stage, y, mesh, edges, error));
+    const BulkReport bulk =
+        flow->scheme->rate(flow->scheme, mesh, t, y, flow->setup->periodic ? NULL : edges, out);
+    if (isnan(bulk.fastest)) return flow_find_bad_cell(flow, mesh, t, y, error);
+    copy_values(out + layout->shift, mesh->speed, 2);
     for (int k = 0; k < flow->model->variables; k++) {
         out[layout->inflow[BRINK_LEFT] + k] = edges[BRINK_LEFT].flux[k];
         out[layout->inflow[BRINK_RIGHT] + k] = -edges[BRINK_RIGHT].flux[k];
         out[layout->source + k] = bulk.source[k];
     }
-    flow->crossing = mesh_width(&mesh) / bulk.fastest;
+    flow->crossing = mesh_width(mesh) / bulk.fastest;
+    return BRINK_OK;
+}
+
+static Status rate(void *context, const Step *step, int stage, const double *y, double *out,
+                   Pace *pace, Error *error)
+{
+    Flow *flow = context;
+    Mesh mesh = flow_mesh(flow, y);
+    TRY(flow_bulk_rate(flow, step, stage, y, &mesh, out, error));
     FOR_EACH_END (side, flow) {
         End *end = flow->ends[side];
-        const long at = layout->end[side];
+        const long at = flow->layout.end[side];
         if (end_lags(end)) show_rates(flow, &mesh, side, y, out);
-        TRY(at_end(&mesh, side, end_rate(end, stage, y + at, out + at, error), error));
+        const Status status =
+            dae_rate(end_dae(end), stage, step_time(step, stage), y + at, out + at, error);
+        TRY(flow_at_end(&mesh, side, status, error));
         flow->crossing = smaller(flow->crossing, mesh_width(&mesh) / end_fastest(end));
         if (stage == 0)
             pace->relaxation = smaller(pace->relaxation, 1 / end_stiffness(end, y + at));
@@ -193,10 +141,10 @@ static Status rate(void *context, const Step *step, int stage, const double *y, 
 
 static void record_residuals(Flow *flow, const double *y)
 {
-    FOR_EACH_END (side, flow) {
-        flow->residual[side] = end_residual(flow->ends[side], y + flow->layout.end[side]);
-        flow->worst_residual = larger(flow->worst_residual, flow->residual[side]);
-    }
+    FOR_EACH_END (side, flow)
+        flow->end_residual[side] = end_residual(flow->ends[side], y + flow->layout.end[side]);
+    tally_add(&flow->residual,
+              larger(flow->end_residual[BRINK_LEFT], flow->end_residual[BRINK_RIGHT]));
 }
 
 static Status review(void *context, const Step *step, const double *y, Error *error)
@@ -211,7 +159,7 @@ static Status review(void *context, const Step *step, const double *y, Error *er
     FOR_EACH_END (side, flow) {
         const Status status =
             end_review(flow->ends[side], step->dt, y + flow->layout.end[side], error);
-        TRY(at_end(&mesh, side, status, error));
+        TRY(flow_at_end(&mesh, side, status, error));
     }
     return BRINK_OK;
 }
@@ -239,7 +187,7 @@ static Status start(Flow *flow, Error *error)
     TRY(initial_cells(flow->setup, &mesh, y, error));
     for (int k = 0; k < flow->model->variables; k++)
         flow->initial_total[k] = flow_total(flow, y, k);
-    show_surroundings(flow, &mesh, 0, y);
+    flow_show_surroundings(flow, &mesh, 0, y);
     FOR_EACH_END (side, flow) {
         double w[MAX_VARIABLES];
         TRY(initial_at_end(flow->setup, &mesh, side, w, error));
@@ -270,7 +218,11 @@ Status flow_create(Arena *arena, SUNContext context, Setup *setup, Flow **flow, 
         .project = project,
         .rate = rate,
         .review = review,
-        .locate_fastest = locate_fastest,
+        .scales = flow_scales,
+        .residual = flow_residual,
+        .influence = flow_influence,
+        .settle = flow_settle,
+        .locate_fastest = flow_locate_fastest,
         .rate_needs_step = setup->ends[0].conditions.position || setup->ends[1].conditions.position,
     };
     return start(self, error);

@@ -4,6 +4,7 @@
 
 #include "boundary/end.h"
 #include "solver/setup.h"
+#include "solver/tally.h"
 #include "space/scheme.h"
 
 /* Where things lie in the state, after the cells. The totals of inflow and source are advanced
@@ -24,7 +25,8 @@ typedef struct Flow {
     N_Vector state;
     Evolution evolution;
     double initial_total[MAX_VARIABLES];
-    double residual[2], worst_residual;
+    double end_residual[2];
+    Tally residual;
     double crossing; /* of the latest stage */
 } Flow;
 

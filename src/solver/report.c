@@ -15,6 +15,12 @@ static Sample sample_of(const Setup *setup, Place place, const double *w)
 
 Sample report_cell(const Solver *solver, long cell)
 {
+    if (solver->lumped) {
+        Sample sample = {0};
+        copy_values(sample.columns, vector_read(solver->lumped->state),
+                    solver->setup->column_count);
+        return sample;
+    }
     const double *y = vector_read(solver->flow->state);
     const Mesh mesh = flow_mesh(solver->flow, y);
     double w[MAX_VARIABLES];
@@ -50,7 +56,7 @@ EndSample report_end(const Solver *solver, brink_side side)
         return (EndSample){.sample = periodic_end(solver, &mesh, side), .mode = "periodic"};
     EndSample end = {.sample = sample_of(setup, (Place){mesh.x[side], solver_time(solver)}, v),
                      .speed = mesh.speed[side],
-                     .residual = flow->residual[side],
+                     .residual = flow->end_residual[side],
                      .mode = setup->ends[side].conditions.name};
     copy_values(end.states, v + setup->model->variables, setup->ends[side].state_count);
     return end;
@@ -83,19 +89,36 @@ Balance report_balance(const Solver *solver, int variable)
     };
 }
 
-void report_errors(const Solver *solver, Norms *errors)
+void report_exact(const Solver *solver, double x, double *exact)
+{
+    const double inputs[INPUT_COUNT] = {[INPUT_T] = solver_time(solver), [INPUT_X] = x};
+    program_run(solver->setup->exact, inputs, exact);
+}
+
+void report_errors(const Solver *solver, Tally *errors)
 {
     const Setup *setup = solver->setup;
-    double inputs[INPUT_COUNT] = {[INPUT_T] = solver_time(solver)}, exact[MAX_COLUMNS];
-    for (int i = 0; i < setup->exact_count; i++) errors[i] = (Norms){0, 0};
-    for (long j = 0; j < setup->cells && setup->exact_count > 0; j++) {
+    for (int i = 0; i < setup->exact_count; i++)
+        errors[i] = solver->lumped ? solver->lumped->errors[i] : (Tally){0};
+    for (long j = 0; solver->flow && j < setup->cells && setup->exact_count > 0; j++) {
         const Sample cell = report_cell(solver, j);
-        inputs[INPUT_X] = cell.x;
-        program_run(setup->exact, inputs, exact);
-        for (int i = 0; i < setup->exact_count; i++) {
-            const double error = fabs(cell.columns[setup->exact_column[i]] - exact[i]);
-            errors[i].mean += error / (double)setup->cells;
-            errors[i].largest = isnan(errors[i].mean) ? NAN : larger(errors[i].largest, error);
-        }
+        double exact[MAX_COLUMNS];
+        report_exact(solver, cell.x, exact);
+        for (int i = 0; i < setup->exact_count; i++)
+            tally_add(&errors[i], fabs(cell.columns[setup->exact_column[i]] - exact[i]));
     }
+}
+
+const Tally *report_residuals(const Solver *solver)
+{
+    return solver->lumped ? &solver->lumped->residual : &solver->flow->residual;
+}
+
+long report_iterations(const Solver *solver)
+{
+    long iterations = stepper_counts(solver->stepper).iterations;
+    if (solver->lumped) return iterations + dae_iterations(solver->lumped->dae);
+    for (int side = 0; side < 2 && !solver->setup->periodic; side++)
+        iterations += dae_iterations(end_dae(solver->flow->ends[side]));
+    return iterations;
 }

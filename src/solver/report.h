@@ -21,10 +21,7 @@ typedef struct Balance {
     double initial, final, inflow, source;
 } Balance;
 
-typedef struct Norms {
-    double mean, largest;
-} Norms;
-
+/* A system without space has one cell, which holds its unknowns. */
 Sample report_cell(const Solver *solver, long cell);
 EndSample report_end(const Solver *solver, brink_side side);
 
@@ -33,7 +30,16 @@ bool report_at(const Solver *solver, double x, Sample *sample);
 
 Balance report_balance(const Solver *solver, int variable);
 
-/* For each exact column, its distance from the cells' values at their centres. */
-void report_errors(const Solver *solver, Norms *errors);
+/* For each exact column, its distance from the cells' values at their centres; or without space,
+ * from the values after each step. */
+void report_errors(const Solver *solver, Tally *errors);
+
+/* The value of each exact column here and now. */
+void report_exact(const Solver *solver, double x, double *exact);
+
+const Tally *report_residuals(const Solver *solver);
+
+/* Of KINSOL and IDA together. */
+long report_iterations(const Solver *solver);
 
 #endif

@@ -21,7 +21,16 @@ typedef struct Warnings {
     int count;
 } Warnings;
 
+/* `model: dae`. Its unknowns are the setup's columns, with an equation for each. */
+typedef struct LumpedSetup {
+    double start[MAX_UNKNOWNS];
+    Origin origin; /* of those values */
+    Equation equations[MAX_UNKNOWNS];
+    Coordinates coordinates;
+} LumpedSetup;
+
 typedef struct Setup {
+    LumpedSetup *lumped; /* one of these two */
     Model *model;
     Isa isa;
     double x[2]; /* where the ends start */
@@ -31,6 +40,7 @@ typedef struct Setup {
     Origin initial_origin[MAX_VARIABLES];
 
     Program *columns; /* from the primitive variables to the model's columns */
+    const char *const *column_names;
     int column_count;
 
     Program *exact; /* from x and t to some of the columns */

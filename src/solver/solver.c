@@ -30,33 +30,35 @@ Status solver_start(Solver *solver, Arena *arena, Setup *setup, Error *error)
     SUNContext context = sundials_context(arena);
     if (!context) return NO_MEMORY(error);
     solver->setup = setup;
+    if (setup->lumped) {
+        TRY(lumped_create(arena, context, setup, &solver->lumped, error));
+        return stepper_create(arena, &solver->lumped->evolution, &setup->timing,
+                              solver->lumped->state, &solver->stepper, error);
+    }
     TRY(flow_create(arena, context, setup, &solver->flow, error));
     TRY(stepper_create(arena, &solver->flow->evolution, &setup->timing, solver->flow->state,
                        &solver->stepper, error));
-    return settle_forcing(solver, arena, error);
+    return setup->timing.implicit ? BRINK_OK : settle_forcing(solver, arena, error);
 }
 
-static Status step_to(Solver *solver, double target, const brink_run_options *options, Error *error)
+static Status step_to(Solver *solver, double target, Watcher watcher, Error *error)
 {
     while (solver->status == BRINK_OK && solver_time(solver) < target) {
         solver->status = stepper_step(solver->stepper, target, &solver->failure);
-        const double t = solver_time(solver);
-        if (solver->status != BRINK_OK) {
-            error_prepend(&solver->failure, NOWHERE, "the run failed at t = %.6g: ", t);
-        } else if (options->progress &&
-                   options->progress(t, solver->setup->timing.end, options->data)) {
-            error_format(error, NOWHERE, "the run was interrupted at t = %.6g", t);
-            return BRINK_INTERRUPTED;
-        }
+        if (solver->status != BRINK_OK)
+            error_prepend(&solver->failure, NOWHERE,
+                          "the run failed at t = %.6g: ", solver_time(solver));
+        else if (watcher.stepped)
+            TRY(watcher.stepped(watcher.context, error));
     }
     if (solver->status != BRINK_OK) *error = solver->failure;
     return solver->status;
 }
 
-Status solver_advance(Solver *solver, double target, const brink_run_options *options, Error *error)
+Status solver_advance(Solver *solver, double target, Watcher watcher, Error *error)
 {
     const double started = now();
-    const Status status = step_to(solver, target, options, error);
+    const Status status = step_to(solver, target, watcher, error);
     solver->seconds += now() - started;
     return status;
 }

@@ -3,22 +3,29 @@
 #define BRINK_SOLVER_SOLVER_H
 
 #include "solver/flow.h"
+#include "solver/lumped.h"
 
 typedef struct Solver {
     Setup *setup;
-    Flow *flow;
+    Flow *flow; /* one of these two */
+    Lumped *lumped;
     Stepper *stepper;
     double seconds; /* spent in solver_advance */
     Status status;  /* once a run has broken down, it stays so */
     Error failure;
 } Solver;
 
+/* Told of each step. Its failure stops the advance, and leaves the solver able to go on. */
+typedef struct Watcher {
+    Status (*stepped)(void *context, Error *error);
+    void *context;
+} Watcher;
+
 /* The setup must outlive the solver. */
 Status solver_start(Solver *solver, Arena *arena, Setup *setup, Error *error);
 
-/* Steps exactly onto `target`, reporting each step to the options' callback. */
-Status solver_advance(Solver *solver, double target, const brink_run_options *options,
-                      Error *error);
+/* Steps exactly onto `target`. */
+Status solver_advance(Solver *solver, double target, Watcher watcher, Error *error);
 
 static inline double solver_time(const Solver *solver)
 {

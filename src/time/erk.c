@@ -1,6 +1,7 @@
 #include "time/erk.h"
 
 #include "core/numeric.h"
+#include "time/butcher.h"
 
 #include <arkode/arkode_erkstep.h>
 
@@ -12,11 +13,14 @@ struct Erk {
     /* The first stage decides the step size, so it is evaluated ahead of ARKODE's asking. */
     N_Vector first_rate;
     Pace pace;
+    N_Vector rates[MAX_STAGES], estimate, scale; /* only under a tolerance */
+    double tolerance;
     long evaluations;
 
     const Step *step; /* being tried */
     int stage;
-    double courant_limit, worst_courant;
+    double courant_limit;
+    Verdict verdict;
     Status status;
     Error *error;
 };
@@ -40,7 +44,7 @@ static Status check_courant(Erk *erk, double crossing, double limit)
 {
     const double courant = erk->step->dt / crossing;
     if (courant <= limit) return BRINK_OK;
-    erk->worst_courant = courant;
+    erk->verdict.courant = courant;
     return FAILED(erk->error, "the Courant number reaches %.3g", courant);
 }
 
@@ -61,6 +65,7 @@ static int right_hand_side(double t, N_Vector y, N_Vector rate, void *data)
     }
     Pace pace;
     const Status status = evaluate(erk, erk->step, erk->stage, y, rate, &pace);
+    if (erk->tolerance > 0) vector_assign(erk->rates[erk->stage], rate);
     return report(erk, status ? status : check_courant(erk, pace.crossing, erk->courant_limit));
 }
 
@@ -72,10 +77,32 @@ static int after_stage(double t, N_Vector y, void *data)
                                             vector_modify(y), erk->error));
 }
 
+/* ARKODE forms this estimate only when it also picks the steps, and then no hook can reject one.
+ * The largest component counts, so that an end is not lost among the cells. */
+static Status check_accuracy(Erk *erk)
+{
+    const Tableau *tableau = erk->tableau;
+    double weights[MAX_STAGES];
+    for (int s = 0; s < tableau->stages; s++)
+        weights[s] =
+            erk->step->dt * (tableau->a[tableau->stages][s] - tableau->d[s]) / erk->tolerance;
+    vector_assign(erk->rates[0], erk->first_rate);
+    N_VLinearCombination(tableau->stages, weights, erk->rates, erk->estimate);
+    erk->system->scales(erk->system->context, erk->step->t, vector_read(erk->start),
+                        vector_overwrite(erk->scale));
+    N_VDiv(erk->estimate, erk->scale, erk->estimate);
+    erk->verdict.error = N_VMaxNorm(erk->estimate);
+    return erk->verdict.error <= 1
+               ? BRINK_OK
+               : FAILED(erk->error, "no step is short enough for time.tolerance, so the solution "
+                                    "may be singular here");
+}
+
 /* Having this hook also stops ERKStep 6 from reusing the last stage's rate as the next first. */
 static int after_step(double t, N_Vector y, void *data)
 {
     Erk *erk = data;
+    if (erk->tolerance > 0 && report(erk, check_accuracy(erk)) != 0) return -1;
     if (after_stage(t, y, data) != 0) return -1;
     const Status status = evaluate_first(erk, erk->step->t_next, y);
     return report(erk,
@@ -91,16 +118,10 @@ static int zero_weights(N_Vector y, N_Vector weights, void *data)
 
 static bool set_table(void *arkode, const Tableau *tableau)
 {
-    const int stages = tableau->stages;
-    ARKodeButcherTable table = ARKodeButcherTable_Alloc(stages, SUNFALSE);
-    if (!table) return false;
-    table->q = tableau->order;
-    for (int i = 0; i < stages; i++) copy_values(table->A[i], tableau->a[i], stages);
-    copy_values(table->b, tableau->a[stages], stages);
-    copy_values(table->c, tableau->c, stages);
-    const int flag = ERKStepSetTable(arkode, table);
+    ARKodeButcherTable table = tableau_to_arkode(tableau, tableau->a[tableau->stages]);
+    const bool set = table && ERKStepSetTable(arkode, table) == ARK_SUCCESS;
     ARKodeButcherTable_Free(table);
-    return flag == ARK_SUCCESS;
+    return set;
 }
 
 static void finish(void *object)
@@ -108,18 +129,32 @@ static void finish(void *object)
     ERKStepFree(&((Erk *)object)->arkode);
 }
 
-Erk *erk_create(Arena *arena, const Evolution *system, const Tableau *tableau, N_Vector state)
+static bool prepare_estimate(Erk *erk, Arena *arena)
+{
+    erk->estimate = vector_clone(arena, erk->state);
+    erk->scale = vector_clone(arena, erk->state);
+    for (int s = 0; s < erk->tableau->stages; s++) {
+        erk->rates[s] = vector_clone(arena, erk->state);
+        if (!erk->rates[s]) return false;
+    }
+    return erk->estimate && erk->scale;
+}
+
+Erk *erk_create(Arena *arena, const Evolution *system, const Tableau *tableau, double tolerance,
+                N_Vector state)
 {
     Erk *erk = arena_allocate_owner(arena, sizeof *erk, finish);
     if (!erk) return NULL;
     *erk = (Erk){.system = system,
                  .tableau = tableau,
                  .arkode = ERKStepCreate(right_hand_side, 0, state, state->sunctx),
+                 .tolerance = tolerance,
                  .state = state,
                  .start = vector_clone(arena, state),
                  .first_rate = vector_clone(arena, state)};
     void *arkode = erk->arkode;
     const bool failed = !arkode || !erk->start || !erk->first_rate ||
+                        (tolerance > 0 && !prepare_estimate(erk, arena)) ||
                         SUNDIALS_SILENCE(ERKStep, arkode) || ERKStepSetUserData(arkode, erk) ||
                         !set_table(arkode, tableau) || ERKStepWFtolerances(arkode, zero_weights) ||
                         ERKStepSetInterpolantType(arkode, ARK_INTERP_LAGRANGE) ||
@@ -169,16 +204,15 @@ static Status take_step(Erk *erk, const Step *step)
     return flag == ARK_SUCCESS ? BRINK_OK : FAILED(erk->error, "ARKODE stopped with flag %d", flag);
 }
 
-Status erk_try(Erk *erk, const Step *step, double courant_limit, double *worst_courant,
-               Error *error)
+Status erk_try(Erk *erk, const Step *step, double courant_limit, Verdict *verdict, Error *error)
 {
     erk->step = step;
     erk->error = error;
     erk->courant_limit = courant_limit;
-    erk->worst_courant = 0;
+    erk->verdict = (Verdict){0, 0};
     vector_assign(erk->start, erk->state);
     const Status status = take_step(erk, step);
-    *worst_courant = erk->worst_courant;
+    *verdict = erk->verdict;
     if (status == BRINK_OK) return BRINK_OK;
     vector_assign(erk->state, erk->start);
     TRY(erk_restart(erk, step->t, error));

@@ -22,8 +22,18 @@ typedef struct Evolution {
                    Pace *pace, Error *error);
     /* Sees each accepted result, just after its rate. */
     Status (*review)(void *context, const Step *step, const double *y, Error *error);
-    /* Appends to a message where the state is quickest. */
+    /* Optional: appends to a message where the state is quickest. */
     void (*locate_fastest)(void *context, double t, const double *y, Error *error);
+    /* The size against which each component's error counts; infinite for one that has no say. */
+    void (*scales)(void *context, double t, const double *y, double *scale);
+
+    /* For an implicit method: the system as F(t, y, y') = 0; the rows of F, in ascending order,
+     * that one component enters; and a move of a nearly consistent state onto the constraints. */
+    Status (*residual)(void *context, double t, const double *y, const double *rate,
+                       double *residual, Error *error);
+    long (*influence)(void *context, long column, long *rows);
+    Status (*settle)(void *context, double t, double *y, Error *error);
+
     bool rate_needs_step; /* the rate of the method's last stage depends on dt */
 } Evolution;
 

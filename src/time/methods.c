@@ -1,20 +1,117 @@
 #include "time/methods.h"
 
-#include <stddef.h>
+#include "core/numeric.h"
+#include "core/text.h"
+#include "time/butcher.h"
 
-const char *const method_names[] = {"euler", "ssprk2", "ssprk3", NULL};
+#include <arkode/arkode_butcher_erk.h>
+#include <strings.h>
 
-/* The convex Euler methods of Shu and Osher (1988), in Butcher form. */
-static const Tableau tableaux[] = {
-    {.stages = 1, .order = 1, .a = {{0}, {1}}, .c = {0, 1}},
-    {.stages = 2, .order = 2, .a = {{0}, {1}, {0.5, 0.5}}, .c = {0, 1, 1}},
-    {.stages = 3,
-     .order = 3,
-     .a = {{0}, {1}, {0.25, 0.25}, {1.0 / 6, 1.0 / 6, 2.0 / 3}},
-     .c = {0, 1, 0.5, 1}},
+/* Stage i + 1 is the sum over j of alpha[i][j] u_j + dt beta[i][j] f(u_j). */
+typedef struct ShuOsher {
+    const char *name;
+    int stages, order;
+    double alpha[5][5], beta[5][5];
+} ShuOsher;
+
+/* The first three are from Shu and Osher (1988), and ssprk54 from Spiteri and Ruuth (2002). */
+static const ShuOsher own_methods[] = {
+    {"euler", 1, 1, {{1}}, {{1}}},
+    {"ssprk2", 2, 2, {{1}, {0.5, 0.5}}, {{1}, {0, 0.5}}},
+    {"ssprk3", 3, 3, {{1}, {0.75, 0.25}, {1.0 / 3, 0, 2.0 / 3}}, {{1}, {0, 0.25}, {0, 0, 2.0 / 3}}},
+    {"ssprk54",
+     5,
+     4,
+     {{1},
+      {0.444370493651235, 0.555629506348765},
+      {0.620101851488403, 0, 0.379898148511597},
+      {0.178079954393132, 0, 0, 0.821920045606868},
+      {0, 0, 0.517231671970585, 0.096059710526147, 0.386708617503269}},
+     {{0.391752226571890},
+      {0, 0.368410593050371},
+      {0, 0, 0.251891774271694},
+      {0, 0, 0, 0.544974750228521},
+      {0, 0, 0, 0.063692468666290, 0.226007483236906}}},
+    {"rk4",
+     4,
+     4,
+     {{1}, {1}, {1}, {1}},
+     {{0.5}, {0, 0.5}, {0, 0, 1}, {1.0 / 6, 1.0 / 3, 1.0 / 3, 1.0 / 6}}},
 };
 
-const Tableau *method_tableau(int index)
+#define ARKODE_TABLE(id) \
+    {                    \
+#id, ARKODE_##id \
+    }
+static const struct {
+    const char *name;
+    ARKODE_ERKTableID id;
+} arkode_methods[] = {
+    {"rkf45", ARKODE_FEHLBERG_6_4_5},     ARKODE_TABLE(HEUN_EULER_2_1_2),
+    ARKODE_TABLE(BOGACKI_SHAMPINE_4_2_3), ARKODE_TABLE(ARK324L2SA_ERK_4_2_3),
+    ARKODE_TABLE(KNOTH_WOLKE_3_3),        ARKODE_TABLE(ZONNEVELD_5_3_4),
+    ARKODE_TABLE(ARK436L2SA_ERK_6_3_4),   ARKODE_TABLE(ARK437L2SA_ERK_7_3_4),
+    ARKODE_TABLE(SAYFY_ABURUB_6_3_4),     ARKODE_TABLE(CASH_KARP_6_4_5),
+    ARKODE_TABLE(FEHLBERG_6_4_5),         ARKODE_TABLE(DORMAND_PRINCE_7_4_5),
+    ARKODE_TABLE(ARK548L2SA_ERK_8_4_5),   ARKODE_TABLE(ARK548L2SAb_ERK_8_4_5),
+    ARKODE_TABLE(VERNER_8_5_6),           ARKODE_TABLE(FEHLBERG_13_7_8),
+};
+
+static Tableau from_shu_osher(const ShuOsher *method)
 {
-    return &tableaux[index];
+    Tableau tableau = {.stages = method->stages, .order = method->order};
+    for (int i = 0; i < method->stages; i++)
+        for (int k = 0; k <= i; k++) {
+            double *entry = &tableau.a[i + 1][k];
+            *entry = method->beta[i][k];
+            for (int j = k + 1; j <= i; j++) *entry += method->alpha[i][j] * tableau.a[j][k];
+            tableau.c[i + 1] += *entry;
+        }
+    tableau.c[method->stages] = 1;
+    return tableau;
+}
+
+static Status from_arkode(ARKODE_ERKTableID id, Tableau *tableau, Error *error)
+{
+    ARKodeButcherTable table = ARKodeButcherTable_LoadERK(id);
+    if (!table) return NO_MEMORY(error);
+    const int stages = table->stages;
+    *tableau =
+        (Tableau){.stages = stages, .order = table->q, .embedded_order = table->d ? table->p : 0};
+    for (int i = 0; i < stages; i++) copy_values(tableau->a[i], table->A[i], stages);
+    copy_values(tableau->a[stages], table->b, stages);
+    copy_values(tableau->c, table->c, stages);
+    if (table->d) copy_values(tableau->d, table->d, stages);
+    tableau->c[stages] = 1;
+    ARKodeButcherTable_Free(table);
+    return BRINK_OK;
+}
+
+Status method_find(const char *name, Origin origin, Tableau *tableau, Error *error)
+{
+    static const char prefix[] = "ARKODE_";
+    char plain[64];
+    (void)snprintf(plain, sizeof plain, "%s", name);
+    for (char *dash = strchr(plain, '-'); dash; dash = strchr(dash, '-')) *dash = '_';
+    const char *bare =
+        strncasecmp(plain, prefix, strlen(prefix)) == 0 ? plain + strlen(prefix) : plain;
+
+    Nearest nearest = {.word = bare};
+    for (int i = 0; i < COUNT_OF(own_methods); i++) {
+        nearest_consider(&nearest, own_methods[i].name);
+        if (strcasecmp(name, own_methods[i].name) != 0) continue;
+        *tableau = from_shu_osher(&own_methods[i]);
+        return BRINK_OK;
+    }
+    for (int i = 0; i < COUNT_OF(arkode_methods); i++) {
+        nearest_consider(&nearest, arkode_methods[i].name);
+        if (strcasecmp(bare, arkode_methods[i].name) == 0)
+            return from_arkode(arkode_methods[i].id, tableau, error);
+    }
+    nearest_consider(&nearest, "ida");
+    error_format(error, origin, "unknown method '%.80s'", name);
+    if (nearest.best) error_append(error, "; did you mean '%s'?", nearest.best);
+    error_append(error, " (choose from: euler, ssprk2, ssprk3, ssprk54, rk4, rkf45, ida, an ARKODE "
+                        "table such as dormand-prince-7-4-5, or a table {A:, b:, c:})");
+    return BRINK_BAD_INPUT;
 }

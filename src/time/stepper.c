@@ -2,10 +2,17 @@
 
 #include "core/numeric.h"
 #include "time/erk.h"
+#include "time/implicit.h"
 
 static const double stage_allowance = 1.1;  /* by which later stages may exceed `cfl` */
 static const double relaxation_share = 0.5; /* of the ends' own time scale, per step */
 static const double fixed_courant_limit = 1, fixed_relaxation_limit = 2;
+
+/* The errors of the steps add up. These shares for each keep the total near the tolerance. */
+static const double explicit_share = 0.1, implicit_share = 0.003;
+
+/* A quiet spell must not let an adaptive step leap over what comes next. */
+static const double fewest_adaptive_steps = 100;
 
 /* A step this much smaller than usual cannot be rescued by a smaller one. */
 static const double hopeless = 1e-10;
@@ -19,9 +26,11 @@ struct Stepper {
     const Evolution *system;
     const Timing *timing;
     N_Vector state;
-    Erk *erk;
+    Erk *erk; /* one of these two */
+    Implicit *implicit;
     double t;
-    double usual; /* the step that the waves have allowed on average */
+    double accurate; /* the step that the error estimate suggests */
+    double usual;    /* the step that the waves have allowed on average */
     long tiny_steps;
     Error objection; /* of the system, to the latest rejected try of this step; or empty */
     StepCounts counts;
@@ -40,7 +49,11 @@ double stepper_time(const Stepper *stepper)
 StepCounts stepper_counts(const Stepper *stepper)
 {
     StepCounts counts = stepper->counts;
-    counts.evaluations = erk_evaluations(stepper->erk);
+    if (stepper->implicit)
+        implicit_counts(stepper->implicit, &counts.rejected, &counts.evaluations,
+                        &counts.iterations);
+    else
+        counts.evaluations = erk_evaluations(stepper->erk);
     return counts;
 }
 
@@ -66,22 +79,34 @@ static Status check_fixed_step(const Stepper *stepper, Error *error)
     return BRINK_FAILED;
 }
 
+static double longest_step(const Timing *timing)
+{
+    return timing->tolerance > 0 ? timing->end / fewest_adaptive_steps : timing->end;
+}
+
 Status stepper_create(Arena *arena, const Evolution *system, const Timing *timing, N_Vector state,
                       Stepper **stepper, Error *error)
 {
     Stepper *self = arena_allocate(arena, 1, sizeof *self);
-    Erk *erk = erk_create(arena, system, &timing->tableau, state);
-    if (!self || !erk) return NO_MEMORY(error);
-    *self = (Stepper){.system = system, .timing = timing, .state = state, .erk = erk};
+    if (!self) return NO_MEMORY(error);
+    *self = (Stepper){.system = system, .timing = timing, .state = state, .accurate = INFINITY};
     *stepper = self;
-    Status status = erk_restart(erk, 0, error);
+    if (timing->implicit)
+        self->implicit = implicit_create(arena, system, implicit_share * timing->tolerance,
+                                         longest_step(timing), state);
+    else
+        self->erk =
+            erk_create(arena, system, &timing->tableau, explicit_share * timing->tolerance, state);
+    if (!self->implicit && !self->erk) return NO_MEMORY(error);
+    Status status = stepper_refresh(self, error);
     if (status == BRINK_OK && timing->steps > 0) status = check_fixed_step(self, error);
     return status == BRINK_FAILED ? BRINK_BAD_INPUT : status;
 }
 
 Status stepper_refresh(Stepper *stepper, Error *error)
 {
-    return erk_restart(stepper->erk, stepper->t, error);
+    return stepper->implicit ? implicit_restart(stepper->implicit, stepper->t, error)
+                             : erk_restart(stepper->erk, stepper->t, error);
 }
 
 static Step step_to(const Stepper *stepper, double t_next)
@@ -95,11 +120,11 @@ static Status take_fixed_step(Stepper *stepper, double target, Step *step, Error
     const Timing *timing = stepper->timing;
     const double dt = fixed_step(stepper), slack = 1e-6;
     const double next = timing->end * (floor(stepper->t / dt + slack) + 1) / (double)timing->steps;
-    double courant = 0;
+    Verdict verdict;
     TRY(check_fixed_step(stepper, error));
     *step = step_to(stepper, next > target - slack * dt ? target : next);
-    const Status status = erk_try(stepper->erk, step, fixed_courant_limit, &courant, error);
-    if (courant > 0) error_append(error, "; raise time.steps, or leave it out");
+    const Status status = erk_try(stepper->erk, step, fixed_courant_limit, &verdict, error);
+    if (verdict.courant > 0) error_append(error, "; raise time.steps, or leave it out");
     return status;
 }
 
@@ -113,7 +138,8 @@ static Step step_towards(const Stepper *stepper, double target, double dt)
 
 static Status collapse(const Stepper *stepper, double dt, Error *error)
 {
-    const Pace pace = erk_pace(stepper->erk);
+    const Evolution *system = stepper->system;
+    const Pace pace = stepper->erk ? erk_pace(stepper->erk) : (Pace){INFINITY, INFINITY};
     error_format(error, NOWHERE, "the time step has collapsed from %.3g to %.3g: ", stepper->usual,
                  dt);
     if (*stepper->objection.message)
@@ -121,11 +147,13 @@ static Status collapse(const Stepper *stepper, double dt, Error *error)
     else if (relaxation_share * pace.relaxation < stepper->timing->cfl * pace.crossing)
         error_append(error,
                      "an end's own equations respond within %.3g, which is too stiff for an "
-                     "explicit method; drop the small term that multiplies a rate",
+                     "explicit method; set time.method to ida",
                      pace.relaxation);
+    else if (system->locate_fastest)
+        system->locate_fastest(system->context, stepper->t, vector_read(stepper->state), error);
     else
-        stepper->system->locate_fastest(stepper->system->context, stepper->t,
-                                        vector_read(stepper->state), error);
+        error_append(error,
+                     "the solution is singular here, or stiff; if so, set time.method to ida");
     return BRINK_FAILED;
 }
 
@@ -141,34 +169,59 @@ static Status watch_progress(Stepper *stepper, double allowed, double taken, Err
     return BRINK_OK;
 }
 
+/* The factor that would bring the estimated error a little below the tolerance. */
+static double accuracy_factor(const Stepper *stepper, double error)
+{
+    const Tableau *tableau = &stepper->timing->tableau;
+    const double order = smaller(tableau->order, tableau->embedded_order);
+    return larger(0.1, smaller(5, 0.8 * pow(error, -1 / (order + 1))));
+}
+
+static double retry_factor(const Stepper *stepper, Verdict verdict)
+{
+    if (verdict.courant > 0) return larger(stepper->timing->cfl / verdict.courant, 0.1);
+    return verdict.error > 1 ? accuracy_factor(stepper, verdict.error) : 0.5;
+}
+
 static Status take_controlled_step(Stepper *stepper, double target, Step *step, Error *error)
 {
     const Timing *timing = stepper->timing;
     const Pace pace = erk_pace(stepper->erk);
-    const double allowed = smaller(timing->cfl * pace.crossing, timing->end);
+    const double allowed = smaller(timing->cfl * pace.crossing, longest_step(timing));
+    double dt = smaller(smaller(allowed, relaxation_share * pace.relaxation), stepper->accurate);
     if (stepper->t == 0) stepper->usual = allowed;
     stepper->objection.message[0] = '\0';
-    for (double dt = smaller(allowed, relaxation_share * pace.relaxation);;) {
+    for (Verdict verdict;;) {
         *step = step_towards(stepper, target, dt);
         if (step->dt == 0) return collapse(stepper, dt, error);
-        double courant = 0;
         const Status status =
-            erk_try(stepper->erk, step, stage_allowance * timing->cfl, &courant, error);
+            erk_try(stepper->erk, step, stage_allowance * timing->cfl, &verdict, error);
+        if (status == BRINK_OK && timing->tolerance > 0)
+            stepper->accurate = dt * accuracy_factor(stepper, verdict.error);
         if (status == BRINK_OK) return watch_progress(stepper, allowed, step->dt, error);
         if (status != BRINK_FAILED) return status;
         stepper->counts.rejected++;
-        if (courant == 0) stepper->objection = *error;
-        dt = step->dt * (courant > 0 ? larger(timing->cfl / courant, 0.1) : 0.5);
+        if (verdict.courant == 0) stepper->objection = *error;
+        dt = step->dt * retry_factor(stepper, verdict);
         if (dt < hopeless * allowed || stepper->t + dt == stepper->t)
-            return courant > 0 ? collapse(stepper, dt, error) : status;
+            return verdict.courant > 0 ? collapse(stepper, dt, error) : status;
     }
+}
+
+static Status take_implicit_step(Stepper *stepper, double target, Step *step, Error *error)
+{
+    double reached = stepper->t;
+    TRY(implicit_step(stepper->implicit, target, &reached, error));
+    *step = step_to(stepper, reached);
+    return watch_progress(stepper, step->dt, step->dt, error);
 }
 
 Status stepper_step(Stepper *stepper, double target, Error *error)
 {
     Step step;
-    TRY(stepper->timing->steps > 0 ? take_fixed_step(stepper, target, &step, error)
-                                   : take_controlled_step(stepper, target, &step, error));
+    TRY(stepper->implicit            ? take_implicit_step(stepper, target, &step, error)
+        : stepper->timing->steps > 0 ? take_fixed_step(stepper, target, &step, error)
+                                     : take_controlled_step(stepper, target, &step, error));
     stepper->t = step.t_next;
     stepper->counts.accepted++;
     return stepper->system->review(stepper->system->context, &step, vector_read(stepper->state),

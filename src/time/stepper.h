@@ -8,13 +8,15 @@
 typedef struct Timing {
     Tableau tableau;
     double end;
-    double cfl; /* used if `steps` is zero */
-    long steps;
-    Origin origin; /* of `cfl` or `steps` */
+    bool implicit;         /* IDA, in place of the tableau */
+    long steps;            /* if this is zero, the other two decide */
+    double cfl, tolerance; /* the tolerance is zero unless the method adapts */
+    Origin origin;         /* of `cfl` or `steps` */
 } Timing;
 
 typedef struct StepCounts {
     long accepted, rejected, evaluations;
+    long iterations; /* of an implicit method's own Newton solves */
 } StepCounts;
 
 typedef struct Stepper Stepper;

@@ -1,4 +1,4 @@
-#include "boundary/callback_condition.h"
+#include "dae/callback_equation.h"
 
 #include <math.h>
 
@@ -27,8 +27,8 @@ static double evaluate(const Equation *equation, const double *inputs, double *p
     return wrapper->user.residual(&at, wrapper->user.data);
 }
 
-Status callback_condition_wrap(Arena *arena, const brink_condition *condition, int variables,
-                               int states, Equation *equation, Error *error)
+Status callback_equation_wrap(Arena *arena, const brink_condition *condition, int variables,
+                              int states, Equation *equation, Error *error)
 {
     Wrapper *wrapper = arena_allocate(arena, 1, sizeof *wrapper);
     const char *name = arena_print(arena, "%s", condition->name);

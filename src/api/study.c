@@ -1,0 +1,39 @@
+#include "api/handles.h"
+
+#include "study/study.h"
+
+#include <stdlib.h>
+
+static Status perform(brink_problem *problem, const brink_study_options *options,
+                      Investigation *investigate, const char *name, const char **json)
+{
+    if (!problem) return BRINK_BAD_INPUT;
+    brink_study_options copy = {0};
+    if (options)
+        TRY(options_copy(&copy, sizeof copy, options, "brink_study_options", &problem->error));
+    locale_t plain = newlocale(LC_ALL_MASK, "C", (locale_t)0);
+    if (!plain) return NO_MEMORY(&problem->error);
+    Study study = {.document = problem->document,
+                   .callbacks = &problem->callbacks,
+                   .options = &copy,
+                   .error = &problem->error};
+    free(problem->study);
+    locale_t host = uselocale(plain);
+    const Status status = study_perform(&study, investigate, name, &problem->study);
+    uselocale(host);
+    freelocale(plain);
+    if (json) *json = problem->study;
+    return status;
+}
+
+brink_status brink_problem_converge(brink_problem *problem, const brink_study_options *options,
+                                    const char **json)
+{
+    return perform(problem, options, study_converge, "converge", json);
+}
+
+brink_status brink_problem_compare(brink_problem *problem, const brink_study_options *options,
+                                   const char **json)
+{
+    return perform(problem, options, study_compare, "compare", json);
+}

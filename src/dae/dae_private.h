@@ -1,0 +1,34 @@
+/* What dae.c, which looks at the system, shares with projection.c, which advances it. */
+#ifndef BRINK_DAE_DAE_PRIVATE_H
+#define BRINK_DAE_DAE_PRIVATE_H
+
+#include "dae/dae.h"
+#include "dae/newton.h"
+
+struct Dae {
+    DaeSystem system;
+    Projection projection;
+    Newton *newton;
+
+    /* RKNR keeps its own slopes, since ARKODE forgets what a hook does to a stage. */
+    double start[MAX_UNKNOWNS], latest[MAX_UNKNOWNS];
+    double slope[MAX_STAGES][MAX_UNKNOWNS];
+    Rows differential;          /* at `latest` */
+    double trend[MAX_UNKNOWNS]; /* the mean rate over the last step */
+    bool has_trend;
+
+    bool dependent[MAX_UNKNOWNS]; /* under RKLC, the unknowns that are not coordinates this step */
+};
+
+void dae_constraints(const Dae *dae, double t, const double *v, Rows *rows, double *scale);
+Status dae_blame(const Equation *equation, const char *fault, Error *error);
+Status dae_check_defined(const Rows *rows, Error *error);
+
+/* B v' = b and G v' = -dg/dt (4.3). */
+Status dae_tangent_rate(const Dae *dae, double t, const double *v, double *rate, Error *error);
+
+/* Marks the unknowns that g = 0 is to give from the coordinates. */
+Status dae_choose_dependent(const Dae *dae, double t, const double *v, bool *dependent,
+                            Error *error);
+
+#endif

@@ -1,0 +1,185 @@
+/* The ways of keeping to g = 0. All are one Newton solve, and differ only in the rows that say how
+ * v may move. */
+#include "dae/dae_private.h"
+
+#include "core/numeric.h"
+
+Status dae_rate(Dae *dae, int stage, double t, const double *v, double *rate, Error *error)
+{
+    const DaeSystem *system = &dae->system;
+    if (dae->projection == PROJECTION_RKLC && stage == 0)
+        TRY(dae_choose_dependent(dae, t, v, dae->dependent, error));
+    if (!projection_is_rknr(dae->projection)) return dae_tangent_rate(dae, t, v, rate, error);
+    if (dae->projection == PROJECTION_RKNR_EXPLICIT && !dae->has_trend)
+        TRY(dae_tangent_rate(dae, t, v, dae->trend, error));
+    dae->has_trend = true;
+    if (stage == 0) copy_values(dae->start, v, system->size);
+    copy_values(dae->latest, v, system->size);
+    memset(rate, 0, (size_t)system->size * sizeof *rate); /* the stage solve supplies the change */
+    rows_clear(&dae->differential, system->size);
+    system->differential(system->context, t, v, &dae->differential);
+    return dae_check_defined(&dae->differential, error);
+}
+
+typedef struct Solve {
+    const Dae *dae;
+    double t;
+    bool (*steer)(const struct Solve *solve, const double *v, const double *scale, Rows *rows);
+    double base[MAX_UNKNOWNS], weight; /* B (v - base) = weight b */
+    AppendRows *anchors;
+    bool free[MAX_UNKNOWNS];
+    bool once;
+} Solve;
+
+static bool steer_by_stage(const Solve *solve, const double *v, const double *scale, Rows *rows)
+{
+    (void)scale;
+    const Rows *frozen = &solve->dae->differential;
+    const int n = frozen->matrix.columns;
+    for (int i = 0; i < frozen->matrix.rows; i++) {
+        double value = -solve->weight * frozen->value[i];
+        for (int j = 0; j < n; j++) value += frozen->matrix.at[i][j] * (v[j] - solve->base[j]);
+        copy_values(rows_add(rows, value, frozen->source[i]), frozen->matrix.at[i], n);
+    }
+    return true;
+}
+
+static bool steer_along_normal(const Solve *solve, const double *v, const double *scale, Rows *rows)
+{
+    (void)v;
+    const int constraints = rows->matrix.rows;
+    if (!matrix_add_null_rows(&rows->matrix, solve->dae->system.euclidean ? NULL : scale))
+        return false;
+    for (int i = constraints; i < rows->matrix.rows; i++)
+        rows->value[i] = 0, rows->source[i] = NULL;
+    return true;
+}
+
+static bool steer_without_time(const Solve *solve, const double *v, const double *scale, Rows *rows)
+{
+    (void)scale;
+    const int constraints = rows->matrix.rows;
+    solve->dae->system.differential(solve->dae->system.context, solve->t, v, rows);
+    for (int i = constraints; i < rows->matrix.rows; i++) rows->value[i] = 0;
+    return true;
+}
+
+static bool steer_free_unknowns(const Solve *solve, const double *v, const double *scale,
+                                Rows *rows)
+{
+    (void)scale;
+    if (solve->anchors) solve->anchors(solve->dae->system.context, solve->t, v, rows);
+    rows_hold_others(rows, solve->free);
+    return true;
+}
+
+static bool linearise(void *context, const double *v, Rows *rows, double *scale)
+{
+    const Solve *solve = context;
+    const DaeSystem *system = &solve->dae->system;
+    system->scales(system->context, v, scale);
+    system->algebraic(system->context, solve->t, v, rows);
+    return solve->steer(solve, v, scale, rows);
+}
+
+static bool confine(const Dae *dae, double *v)
+{
+    return dae->system.confine && dae->system.confine(dae->system.context, v);
+}
+
+/* A solution out of range is none, unless the edge of the range meets the constraint as well. */
+static bool run(Solve *solve, double *v, const Equation **culprit)
+{
+    const Dae *dae = solve->dae;
+    double trial[MAX_UNKNOWNS];
+    copy_values(trial, v, dae->system.size);
+    const NewtonProblem problem = {linearise, solve};
+    if (!(solve->once ? newton_iterate_once : newton_solve)(dae->newton, problem, trial, culprit))
+        return false;
+    if (confine(dae, trial) && !solve->once) {
+        Rows rows;
+        double scale[MAX_UNKNOWNS];
+        dae_constraints(dae, solve->t, trial, &rows, scale);
+        if (rows_worst(&rows, scale, culprit) > 1e-13) return false;
+    }
+    copy_values(v, trial, dae->system.size);
+    return true;
+}
+
+static Status run_or_blame(Solve *solve, double *v, Error *error)
+{
+    const Equation *culprit = NULL;
+    if (run(solve, v, &culprit)) return BRINK_OK;
+    Rows rows;
+    dae_assemble(solve->dae, solve->t, v, &rows);
+    TRY(dae_check_defined(&rows, error));
+    for (int i = 0; !culprit && i < rows.matrix.rows; i++) culprit = rows.source[i];
+    return dae_blame(culprit, "has no solution near the present state", error);
+}
+
+/* RKNR for any Butcher table: the newest slope k satisfies B k = b, and is otherwise whatever puts
+ * this stage on the constraint. For the convex Euler methods that is (4.11). */
+static Status solve_stage(Dae *dae, const Step *step, int stage, double *v, Error *error)
+{
+    const int n = dae->system.size, newest = stage - 1;
+    const double *a = step->tableau->a[stage];
+    Solve solve = {.dae = dae,
+                   .t = step_time(step, stage),
+                   .steer = steer_by_stage,
+                   .once = dae->projection == PROJECTION_RKNR_EXPLICIT,
+                   .weight = step->dt * a[newest]};
+    for (int j = 0; j < n; j++) {
+        double change = 0;
+        for (int s = 0; s < newest; s++) change += step->dt * a[s] * dae->slope[s][j];
+        solve.base[j] = dae->start[j] + change;
+    }
+    for (int j = 0; j < n; j++)
+        v[j] = solve.once ? solve.base[j] + solve.weight * dae->trend[j] : dae->latest[j];
+    TRY(run_or_blame(&solve, v, error));
+    for (int j = 0; j < n; j++) dae->slope[newest][j] = (v[j] - solve.base[j]) / solve.weight;
+    for (int j = 0; j < n && stage == step->tableau->stages; j++)
+        dae->trend[j] = (v[j] - dae->start[j]) / step->dt;
+    return BRINK_OK;
+}
+
+Status dae_project(Dae *dae, const Step *step, int stage, double *v, Error *error)
+{
+    const Projection projection = dae->projection;
+    if (projection_is_rknr(projection)) return solve_stage(dae, step, stage, v, error);
+    confine(dae, v);
+    const bool after_steps_only = projection == PROJECTION_RKP1 || projection == PROJECTION_RKP2;
+    if (projection == PROJECTION_RK0 || (after_steps_only && stage < step->tableau->stages))
+        return BRINK_OK;
+    Solve solve = {.dae = dae, .t = step_time(step, stage), .steer = steer_without_time};
+    if (projection == PROJECTION_RKP1 || projection == PROJECTION_RKI1)
+        solve.steer = steer_along_normal;
+    if (projection == PROJECTION_RKLC) {
+        solve.steer = steer_free_unknowns;
+        memcpy(solve.free, dae->dependent, sizeof solve.free);
+    }
+    return run_or_blame(&solve, v, error);
+}
+
+Status dae_settle(Dae *dae, double t, double *v, Error *error)
+{
+    confine(dae, v);
+    return run_or_blame(&(Solve){.dae = dae, .t = t, .steer = steer_without_time}, v, error);
+}
+
+bool dae_make_consistent(Dae *dae, double t, double *v, AppendRows *anchors, const int *order,
+                         const Equation **culprit)
+{
+    const DaeSystem *system = &dae->system;
+    Solve solve = {.dae = dae, .t = t, .steer = steer_free_unknowns, .anchors = anchors};
+    Rows rows;
+    double scale[MAX_UNKNOWNS];
+    rows_clear(&rows, system->size);
+    if (anchors) anchors(system->context, t, v, &rows);
+    system->algebraic(system->context, t, v, &rows);
+    system->scales(system->context, v, scale);
+    int row = rows_find_undefined(&rows);
+    if (row < 0) row = matrix_choose_columns(&rows.matrix, scale, order, 1e-6, solve.free);
+    if (row < 0) return run(&solve, v, culprit);
+    if (rows.source[row]) *culprit = rows.source[row];
+    return rows_worst(&rows, scale, NULL) == 0;
+}

@@ -1,0 +1,15 @@
+/* Building JSON with Jansson. Each call gives NULL when out of memory, and passes a NULL part on.
+ */
+#ifndef BRINK_IO_JSON_H
+#define BRINK_IO_JSON_H
+
+#include <jansson.h>
+
+/* These take over the value, and return the container. */
+json_t *json_with(json_t *object, const char *key, json_t *value);
+json_t *json_followed_by(json_t *array, json_t *value);
+
+json_t *json_finite(double value); /* null if it is not */
+json_t *json_text(const char *bytes);
+
+#endif

@@ -1,0 +1,189 @@
+/* The key `time`. */
+#include "io/reader.h"
+
+#include "core/text.h"
+#include "time/butcher.h"
+#include "time/methods.h"
+
+#include <strings.h>
+
+static const double most_steps = 1e12;
+
+/* ---- A user's Butcher table ---- */
+
+static Status read_row(Reader *reader, Node *row, const char *name, int least, int most,
+                       double *values)
+{
+    if (row->kind != NODE_LIST || row->count < least || row->count > most)
+        return BAD_INPUT(
+            reader->error, row->origin,
+            "the Butcher table has %d stages, so %s must be a list of %d numbers, not %d", most,
+            name, most, row->kind == NODE_LIST ? row->count : 1);
+    for (int j = 0; j < row->count; j++)
+        TRY(evaluate_number(reader, row->items[j], name, ANY_NUMBER, &values[j]));
+    return BRINK_OK;
+}
+
+/* A row of A may stop before the diagonal, and c defaults to the row sums. */
+static Status read_table(Reader *reader, Node *table, Tableau *tableau)
+{
+    Node *a = NULL, *b = NULL, *c = node_find(table, "c"), *d = node_find(table, "d");
+    TRY(check_keys(reader, table, WORDS("A", "b", "c", "d")));
+    TRY(require(reader, table, "A", "[[0, 0], [1, 0]]", &a));
+    TRY(require(reader, table, "b", "[1/2, 1/2]", &b));
+    const int stages = a->kind == NODE_LIST ? a->count : 0;
+    if (stages < 1 || stages > MAX_STAGES)
+        return BAD_INPUT(reader->error, a->origin,
+                         "A must be a list of 1 to %d rows, such as [[0, 0], [1, 0]]", MAX_STAGES);
+    *tableau = (Tableau){.stages = stages};
+    for (int i = 0; i < stages; i++) {
+        TRY(read_row(reader, a->items[i], "each row of A", i, stages, tableau->a[i]));
+        for (int j = 0; j < i; j++) tableau->c[i] += tableau->a[i][j];
+    }
+    tableau->c[stages] = 1;
+    TRY(read_row(reader, b, "b", stages, stages, tableau->a[stages]));
+    if (c) TRY(read_row(reader, c, "c", stages, stages, tableau->c));
+    if (d) TRY(read_row(reader, d, "d", stages, stages, tableau->d));
+    return tableau_examine(tableau, d != NULL, table->origin, reader->error);
+}
+
+/* ---- The section ---- */
+
+static Status read_method(Reader *reader, Node *time)
+{
+    Timing *timing = &reader->setup->timing;
+    Node *method = node_find(time, "method");
+    if (method && method->kind == NODE_MAP) return read_table(reader, method, &timing->tableau);
+    TRY(find_or_add(reader, time, "method", "ssprk2", &method));
+    timing->implicit = strcasecmp(method->text, "ida") == 0;
+    return timing->implicit
+               ? BRINK_OK
+               : method_find(method->text, method->origin, &timing->tableau, reader->error);
+}
+
+/* Switching the method with --set leaves keys behind, which should not stop the run. */
+static Status ignore(Reader *reader, Node *time, const char *key, const char *reason)
+{
+    const Node *node = node_find(time, key);
+    if (!node) return BRINK_OK;
+    error_format(reader->error, node->origin, "time.%s is ignored, as %s", key, reason);
+    node_remove(time, key);
+    return warn(reader->arena, &reader->setup->warnings, reader->error);
+}
+
+static Status read_fixed_steps(Reader *reader, Node *time)
+{
+    Timing *timing = &reader->setup->timing;
+    Node *steps = NULL;
+    double count = REQUIRED;
+    TRY(require(reader, time, "steps", "100, or choose a method that adapts, such as rkf45 or ida",
+                &steps));
+    if (node_find(time, "cfl"))
+        return BAD_INPUT(reader->error, steps->origin, "give time.cfl or time.steps, not both");
+    TRY(read_number(reader, time, "steps", (Range){1, most_steps, false, true}, &count));
+    timing->steps = (long)count;
+    timing->origin = steps->origin;
+    return BRINK_OK;
+}
+
+static Status read_step_size(Reader *reader, Node *time)
+{
+    Timing *timing = &reader->setup->timing;
+    const bool lumped = reader->setup->lumped != NULL;
+    const bool can_adapt = timing->implicit || timing->tableau.embedded_order > 0;
+    if (!can_adapt) TRY(ignore(reader, time, "tolerance", "the method has no error estimate"));
+    if (timing->implicit || node_find(time, "tolerance"))
+        TRY(ignore(reader, time, "steps", "the tolerance sets the steps"));
+    /* 1/2 is the most that keeps depths positive and makes no new extrema for any theta. Euler's
+     * method steepens smooth waves in proportion to its step, so it takes the paper's 1/8. */
+    timing->cfl = timing->tableau.order == 1 ? 0.125 : 0.5;
+    if (node_find(time, "steps") || (lumped && !can_adapt)) return read_fixed_steps(reader, time);
+    if (!lumped)
+        TRY(read_number(reader, time, "cfl", (Range){1e-6, 1, false, false}, &timing->cfl));
+    if (!can_adapt) return BRINK_OK;
+    timing->tolerance = 1e-6;
+    return read_number(reader, time, "tolerance", (Range){1e-14, 0.1, false, false},
+                       &timing->tolerance);
+}
+
+static Status check_pairing(Reader *reader, const Node *projection)
+{
+    Setup *setup = reader->setup;
+    const Tableau *tableau = &setup->timing.tableau;
+    Error *error = reader->error;
+    if (setup->projection == PROJECTION_RK0 && !setup->lumped) {
+        error_format(error, projection->origin,
+                     "rk0 lets the conditions drift, and after a jump it does not converge");
+        return warn(reader->arena, &setup->warnings, error);
+    }
+    if (!projection_is_rknr(setup->projection)) return BRINK_OK;
+    if (setup->timing.tolerance > 0)
+        return BAD_INPUT(
+            error, projection->origin,
+            "the error estimate cannot see what %s does; give time.steps, or choose rkp1",
+            projection->text);
+    for (int s = 1; s <= tableau->stages; s++)
+        if (tableau->a[s][s - 1] == 0)
+            return BAD_INPUT(error, projection->origin,
+                             "%s needs the method to use each stage at once, but stage %d is "
+                             "passed over; choose rkp1",
+                             projection->text, s);
+    if (tableau->order <= 2) return BRINK_OK;
+    error_format(error, projection->origin,
+                 "%s is only second order, so this method of order %d loses order; rkp1 keeps it",
+                 projection->text, tableau->order);
+    return warn(reader->arena, &setup->warnings, error);
+}
+
+static bool suits_rknr(const Timing *timing)
+{
+    bool suits = timing->tableau.order <= 2 && timing->tolerance == 0;
+    for (int s = 1; s <= timing->tableau.stages; s++)
+        suits = suits && timing->tableau.a[s][s - 1] != 0;
+    return suits;
+}
+
+Status read_time(Reader *reader)
+{
+    Setup *setup = reader->setup;
+    Node *time = NULL;
+    setup->timing.end = REQUIRED;
+    TRY(require(reader, reader->root, "time", "{end: 10}", &time));
+    TRY(read_section(reader, reader->root, "time",
+                     setup->lumped
+                         ? WORDS("end", "steps", "method", "projection", "tolerance")
+                         : WORDS("end", "cfl", "steps", "method", "projection", "tolerance"),
+                     &time));
+    TRY(read_number(reader, time, "end", POSITIVE, &setup->timing.end));
+    TRY(read_method(reader, time));
+    TRY(read_step_size(reader, time));
+    if (setup->timing.implicit) {
+        setup->projection = PROJECTION_RKP2; /* only to find the starting rates */
+        return ignore(reader, time, "projection", "ida solves the constraints itself");
+    }
+    int projection = suits_rknr(&setup->timing) ? PROJECTION_RKNR : PROJECTION_RKP1;
+    TRY(read_choice(reader, time, "projection", projection_names, &projection));
+    setup->projection = (Projection)projection;
+    return check_pairing(reader, node_find(time, "projection"));
+}
+
+Status read_coordinates(Reader *reader, const Node *map, const char *const *names,
+                        Coordinates *coordinates)
+{
+    const Node *list = node_find(map, "coordinates");
+    if (!list) return BRINK_OK;
+    *coordinates = (Coordinates){.named = true, .origin = list->origin};
+    for (int i = 0; i < (list->kind == NODE_LIST ? list->count : 1); i++) {
+        const Node *item = list->kind == NODE_LIST ? list->items[i] : list;
+        TRY(require_text(reader, item, "coordinates"));
+        const int index = words_find(names, item->text);
+        if (index < 0) {
+            error_format(reader->error, item->origin, "the coordinate '%.80s' is not an unknown",
+                         item->text);
+            words_suggest(reader->error, names, item->text);
+            return BRINK_BAD_INPUT;
+        }
+        coordinates->includes[index] = true;
+    }
+    return BRINK_OK;
+}

@@ -1,0 +1,59 @@
+/* Saying where a flow has gone wrong. */
+#include "solver/flow_private.h"
+
+#include "core/numeric.h"
+
+Status flow_at_end(const Mesh *mesh, brink_side side, Status status, Error *error)
+{
+    if (status == BRINK_FAILED)
+        error_prepend(error, NOWHERE, "at the %s end (x = %.6g), ",
+                      side == BRINK_LEFT ? "left" : "right", mesh->x[side]);
+    return status;
+}
+
+Status flow_check_length(const Flow *flow, const Mesh *mesh, Error *error)
+{
+    if (mesh->length > 1e-6 * (flow->setup->x[1] - flow->setup->x[0])) return BRINK_OK;
+    return FAILED(error, "the two ends meet at x = %.6g", mesh->x[0]);
+}
+
+Status flow_find_bad_cell(const Flow *flow, const Mesh *mesh, double t, const double *y,
+                          Error *error)
+{
+    const Model *model = flow->model;
+    for (long j = 0; j < mesh->cells; j++) {
+        const Place place = {mesh_centre(mesh, j), t};
+        double w[MAX_VARIABLES];
+        int variable = 0;
+        cell_primitives(model, mesh, y, j, w);
+        const char *objection = model->objection(model, w, place, &variable);
+        for (int k = 0; k < model->variables && !objection; k++)
+            if (!isfinite(w[k])) variable = k, objection = "the solution is not finite";
+        if (objection)
+            return FAILED(error, "at x = %.6g, in the %s equation, %s", place.x,
+                          model->conserved[variable].name, objection);
+    }
+    return FAILED(error, "between two cells the wave speeds are not finite");
+}
+
+void flow_locate_fastest(void *context, double t, const double *y, Error *error)
+{
+    const Flow *flow = context;
+    const Mesh mesh = flow_mesh(flow, y);
+    double fastest = 0, where = mesh.x[0];
+    for (long j = 0; j < mesh.cells; j++) {
+        const Place place = {mesh_centre(&mesh, j), t};
+        double w[MAX_VARIABLES], speeds[MAX_VARIABLES];
+        cell_primitives(flow->model, &mesh, y, j, w);
+        flow->model->waves(flow->model, w, place, speeds, NULL);
+        const double speed = larger(-speeds[0], speeds[flow->model->variables - 1]);
+        if (speed > fastest) fastest = speed, where = place.x;
+    }
+    FOR_EACH_END (side, flow)
+        if (end_fastest(flow->ends[side]) > fastest)
+            fastest = end_fastest(flow->ends[side]), where = mesh.x[side];
+    error_append(error,
+                 "waves run at %.3g at x = %.6g, in a domain of length %.3g; look for a "
+                 "condition that grows without bound or jumps in position",
+                 fastest, where, mesh.length);
+}

@@ -1,0 +1,30 @@
+/* What the files that make up a flow share. */
+#ifndef BRINK_SOLVER_FLOW_PRIVATE_H
+#define BRINK_SOLVER_FLOW_PRIVATE_H
+
+#include "solver/flow.h"
+
+#define FOR_EACH_END(side, flow) \
+    for (brink_side side = BRINK_LEFT; (side) <= BRINK_RIGHT && (flow)->ends[side]; (side)++)
+
+/* flow.c */
+void flow_show_surroundings(const Flow *flow, const Mesh *mesh, double t, const double *y);
+/* The rates of everything but the ends' unknowns. Sets the mesh's speeds to those that it used. */
+Status flow_bulk_rate(Flow *flow, const Step *step, int stage, const double *y, Mesh *mesh,
+                      double *out, Error *error);
+
+/* flow_failure.c */
+Status flow_at_end(const Mesh *mesh, brink_side side, Status status, Error *error);
+Status flow_check_length(const Flow *flow, const Mesh *mesh, Error *error);
+Status flow_find_bad_cell(const Flow *flow, const Mesh *mesh, double t, const double *y,
+                          Error *error);
+void flow_locate_fastest(void *context, double t, const double *y, Error *error);
+
+/* flow_implicit.c */
+void flow_scales(void *context, double t, const double *y, double *scale);
+Status flow_residual(void *context, double t, const double *y, const double *rate, double *out,
+                     Error *error);
+long flow_influence(void *context, long column, long *rows);
+Status flow_settle(void *context, double t, double *y, Error *error);
+
+#endif

@@ -1,0 +1,161 @@
+/* The errors and costs of several methods and projections on one problem. */
+#include "study/study.h"
+
+#include "core/text.h"
+#include "solver/report.h"
+#include "time/methods.h"
+
+#include <strings.h>
+
+typedef struct Comparison {
+    Study *study;
+    const char *methods[MAX_CHOICES], *projections[MAX_CHOICES];
+    Variant resolution;
+    Trial *reference; /* at this resolution, if `exact` does not serve */
+    bool any_ran;
+    Status refusal; /* of the latest pairing that could not start or finish */
+    Error reason;
+} Comparison;
+
+static bool has_truth(const Setup *setup)
+{
+    return setup->lumped ? setup->exact_count == setup->column_count : setup->exact_count > 0;
+}
+
+/* The same problem, with a time error far below that of any contestant. */
+static Status run_reference(Comparison *self)
+{
+    Study *study = self->study;
+    const Variant variant = {.cells = self->resolution.cells,
+                             .method = "rkf45",
+                             .projection = "rki2",
+                             .tolerance = 1e-11};
+    Variant looser = variant;
+    looser.tolerance = 1e-7; /* a limiter's kinks make tighter ones slow */
+    TRY(trial_open(study, node_find(study->document, "domain") ? looser : variant,
+                   &self->reference));
+    self->reference->setup.warnings.count = 0;
+    TRY(study_note(study, "Without 'exact', the differential error is the distance at the end from "
+                          "a run by rkf45 and rki2 at a tight tolerance."));
+    return trial_run(study, self->reference);
+}
+
+static Status differential_error(Comparison *self, const Trial *trial, double *error)
+{
+    const Setup *setup = &trial->setup;
+    if (has_truth(setup)) {
+        Tally errors[MAX_COLUMNS];
+        report_errors(&trial->solver, errors);
+        *error = tally_mean(setup->lumped ? &trial->solver.lumped->differential : &errors[0]);
+        return BRINK_OK;
+    }
+    if (!self->reference) TRY(run_reference(self));
+    *error = 0;
+    for (int column = 0; column < (setup->lumped ? setup->column_count : 1); column++)
+        *error = hypot(*error, trial_distance(trial, self->reference, column));
+    return BRINK_OK;
+}
+
+static const char *setting(const Trial *trial, const char *key)
+{
+    const Node *node = node_find(node_find(trial->settings, "time"), key);
+    return !node ? "" : node->text ? node->text : "table";
+}
+
+static Status add_result(Comparison *self, const Trial *trial)
+{
+    const Solver *solver = &trial->solver;
+    const bool ok = solver->status == BRINK_OK,
+               projected = solver->lumped && has_truth(&trial->setup);
+    double differential = NAN;
+    if (ok) TRY(differential_error(self, trial, &differential));
+    const Tally *residuals = report_residuals(solver);
+    return study_add_row(
+        self->study,
+        json_pack(
+            "[o o o I o o o I o s]", json_text(setting(trial, "method")),
+            json_text(setting(trial, "projection")),
+            solver->lumped ? json_null() : json_integer(trial->setup.cells),
+            (json_int_t)stepper_counts(solver->stepper).accepted, json_finite(differential),
+            json_finite(ok ? tally_mean(projected ? &solver->lumped->algebraic : residuals) : NAN),
+            json_finite(residuals->largest), (json_int_t)report_iterations(solver),
+            json_finite(solver->seconds), ok ? "ok" : "failed"));
+}
+
+/* A pairing that is refused, or that breaks down, is a finding and not the end of the study. */
+static Status try_pairing(Comparison *self, const char *method, const char *projection)
+{
+    Study *study = self->study;
+    Variant variant = self->resolution;
+    variant.method = method;
+    variant.projection = projection;
+    Trial *trial = NULL;
+    Status status = trial_open(study, variant, &trial);
+    if (status == BRINK_OK) status = trial_run(study, trial);
+    if (status != BRINK_OK && status != BRINK_BAD_INPUT && status != BRINK_FAILED) return status;
+    if (status != BRINK_OK) {
+        self->refusal = status;
+        self->reason = *study->error;
+        TRY(study_note(study, study->error->message));
+    }
+    self->any_ran = self->any_ran || status == BRINK_OK;
+    if (status != BRINK_BAD_INPUT) TRY(add_result(self, trial));
+    trial_close(trial);
+    return BRINK_OK;
+}
+
+static Status try_method(Comparison *self, const char *method, bool implicit)
+{
+    if (implicit) return try_pairing(self, "ida", NULL);
+    for (const char *const *projection = self->projections; *projection; projection++)
+        TRY(try_pairing(self, method, *projection));
+    return BRINK_OK;
+}
+
+/* A mistyped name is bad input, before anything runs. */
+static Status read_choices(Comparison *self)
+{
+    Study *study = self->study;
+    const brink_study_options *options = study->options;
+    if (options->methods) TRY(study_split(study, options->methods, "methods", self->methods));
+    for (const char *const *method = self->methods; *method; method++)
+        if (strcasecmp(*method, "ida") != 0)
+            TRY(method_find(*method, NOWHERE, &(Tableau){0}, study->error));
+    for (int i = 0; projection_names[i]; i++) self->projections[i] = projection_names[i];
+    if (options->projections)
+        TRY(study_split(study, options->projections, "projections", self->projections));
+    for (const char *const *name = self->projections; *name; name++) {
+        if (words_find(projection_names, *name) >= 0) continue;
+        error_format(study->error, NOWHERE, "unknown projection '%.80s'", *name);
+        words_suggest(study->error, projection_names, *name);
+        return BRINK_BAD_INPUT;
+    }
+    return BRINK_OK;
+}
+
+Status study_compare(Study *study)
+{
+    Comparison self = {.study = study};
+    Variant resolutions[MAX_CHOICES];
+    Trial *base = NULL;
+    int count = 0;
+    study->columns = json_pack("[s s s s s s s s s s]", "method", "projection", "cells", "steps",
+                               "differential_error", "algebraic_error", "drift", "iterations",
+                               "seconds", "status");
+    TRY(read_choices(&self));
+    TRY(trial_open(study, (Variant){0}, &base));
+    TRY(study_resolutions(study, base, 1, resolutions, &count));
+    for (int i = 0; i < count; i++) {
+        self.resolution = resolutions[i];
+        if (self.reference && resolutions[i].cells) {
+            trial_close(self.reference);
+            self.reference = NULL;
+        }
+        if (!self.methods[0]) TRY(try_method(&self, NULL, base->setup.timing.implicit));
+        for (const char *const *method = self.methods; *method; method++)
+            TRY(try_method(&self, *method, strcasecmp(*method, "ida") == 0));
+    }
+    if (self.any_ran) return BRINK_OK;
+    *study->error = self.reason;
+    return self.refusal;
+}

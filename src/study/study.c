@@ -1,0 +1,205 @@
+#include "study/study.h"
+
+#include "core/text.h"
+#include "io/csv.h"
+#include "io/results.h"
+#include "solver/report.h"
+
+#include <stdlib.h>
+
+/* ---- Trials ---- */
+
+static Status change(Trial *trial, const char *key, const char *text, Error *error)
+{
+    Node *value = node_create(&trial->arena, NODE_TEXT, NOWHERE);
+    if (value) value->text = arena_print(&trial->arena, "%s", text);
+    return value && value->text ? node_set(&trial->arena, trial->settings, key, value, error)
+                                : NO_MEMORY(error);
+}
+
+static Status change_number(Trial *trial, const char *key, double value, Error *error)
+{
+    return value == 0 ? BRINK_OK : change(trial, key, number_text(value).text, error);
+}
+
+static Status apply(Trial *trial, Variant variant, Error *error)
+{
+    Node *time = node_find(trial->settings, "time");
+    if (variant.steps) {
+        node_remove(time, "cfl");
+        node_remove(time, "tolerance");
+    }
+    if (variant.method) {
+        node_remove(time, "projection");
+        TRY(change(trial, "time.method", variant.method, error));
+    }
+    if (variant.projection) TRY(change(trial, "time.projection", variant.projection, error));
+    TRY(change_number(trial, "domain.cells", (double)variant.cells, error));
+    TRY(change_number(trial, "time.steps", (double)variant.steps, error));
+    TRY(change_number(trial, "time.tolerance", variant.tolerance, error));
+    return change_number(trial, "scheme.forcing", variant.forcing, error);
+}
+
+void trial_close(Trial *trial)
+{
+    arena_release(&trial->arena);
+}
+
+static void finish(void *trial)
+{
+    trial_close(trial);
+}
+
+Status trial_open(Study *study, Variant variant, Trial **trial)
+{
+    Trial *self = arena_allocate_owner(&study->arena, sizeof *self, finish);
+    if (self) self->settings = node_copy(&self->arena, study->document);
+    if (!self || !self->settings) return NO_MEMORY(study->error);
+    *trial = self;
+    node_remove(self->settings, "output"); /* landing on its times would disturb the steps */
+    TRY(apply(self, variant, study->error));
+    TRY(problem_read(&self->arena, self->settings, study->callbacks, &self->setup, study->error));
+    return solver_start(&self->solver, &self->arena, &self->setup, study->error);
+}
+
+Status trial_run(Study *study, Trial *trial)
+{
+    const brink_run_options options = {.progress = study->options->progress,
+                                       .data = study->options->data};
+    for (int i = 0; i < trial->setup.warnings.count; i++)
+        TRY(study_note(study, trial->setup.warnings.messages[i]));
+    return results_run(&trial->solver, trial->settings, &options, study->error);
+}
+
+double trial_distance(const Trial *coarse, const Trial *fine, int column)
+{
+    const long cells = coarse->setup.cells, ratio = fine->setup.cells / cells;
+    double sum = 0;
+    for (long j = 0; j < cells; j++) {
+        const double value = report_cell(&coarse->solver, j).columns[column];
+        double difference = 0;
+        for (long i = j * ratio; i < (j + 1) * ratio; i++)
+            difference += report_cell(&fine->solver, i).columns[column] - value;
+        sum += fabs(difference);
+    }
+    return sum / (double)fine->setup.cells;
+}
+
+/* ---- Options ---- */
+
+Status study_split(Study *study, const char *list, const char *option, const char **words)
+{
+    char *copy = arena_print(&study->arena, "%s", list), *rest = NULL;
+    if (!copy) return NO_MEMORY(study->error);
+    int count = 0;
+    for (char *word = strtok_r(copy, ", ", &rest); word && count < MAX_CHOICES;
+         word = strtok_r(NULL, ", ", &rest))
+        words[count++] = word;
+    if (count == 0 || count == MAX_CHOICES)
+        return BAD_INPUT(study->error, NOWHERE, "list 1 to %d %s, with commas between",
+                         MAX_CHOICES - 1, option);
+    words[count] = NULL;
+    return BRINK_OK;
+}
+
+static Status list_resolutions(Study *study, const char *list, const char *option, long *values,
+                               int *count)
+{
+    const char *words[MAX_CHOICES];
+    TRY(study_split(study, list, option, words));
+    for (*count = 0; words[*count]; ++*count) {
+        char *end = NULL;
+        values[*count] = strtol(words[*count], &end, 10);
+        if (*end || values[*count] <= (*count ? values[*count - 1] : 0))
+            return BAD_INPUT(study->error, NOWHERE,
+                             "the %s must be rising whole numbers, which '%.40s' is not", option,
+                             words[*count]);
+    }
+    return BRINK_OK;
+}
+
+Status study_resolutions(Study *study, const Trial *base, int default_levels, Variant *variants,
+                         int *count)
+{
+    enum { MOST_LEVELS = 20, USUAL_STEPS = 100 };
+    const brink_study_options *options = study->options;
+    const Setup *setup = &base->setup;
+    const bool by_steps = options->steps || setup->lumped;
+    const char *list = by_steps ? options->steps : options->cells;
+    if (options->cells && by_steps)
+        return BAD_INPUT(study->error, NOWHERE,
+                         "give the cells or the steps, not both; 'model: dae' has only steps");
+    if (options->levels < 0 || options->levels > MOST_LEVELS || (options->levels && list))
+        return BAD_INPUT(study->error, NOWHERE,
+                         "give 1 to %d levels, or else a list of resolutions", MOST_LEVELS);
+    long values[MAX_CHOICES];
+    *count = options->levels ? options->levels : default_levels;
+    const long first = !by_steps             ? setup->cells
+                       : setup->timing.steps ? setup->timing.steps
+                                             : USUAL_STEPS;
+    for (int i = 0; i < *count; i++) values[i] = first << i;
+    if (list) TRY(list_resolutions(study, list, by_steps ? "steps" : "cells", values, count));
+    for (int i = 0; i < *count; i++) /* fixed steps keep pace with the cells */
+        variants[i] = by_steps
+                          ? (Variant){.steps = values[i]}
+                          : (Variant){.cells = values[i],
+                                      .steps = lround((double)setup->timing.steps *
+                                                      (double)values[i] / (double)setup->cells)};
+    if (!list && *count == 1) variants[0] = (Variant){0};
+    return BRINK_OK;
+}
+
+/* ---- The table ---- */
+
+Status study_add_row(Study *study, json_t *row)
+{
+    return json_array_append_new(study->rows, row) == 0 ? BRINK_OK : NO_MEMORY(study->error);
+}
+
+Status study_note(Study *study, const char *text)
+{
+    for (size_t i = 0; i < json_array_size(study->notes); i++)
+        if (strcmp(json_string_value(json_array_get(study->notes, i)), text) == 0) return BRINK_OK;
+    return json_array_append_new(study->notes, json_text(text)) == 0 ? BRINK_OK
+                                                                     : NO_MEMORY(study->error);
+}
+
+static void write_row(Csv *csv, const json_t *row)
+{
+    for (size_t i = 0; i < json_array_size(row); i++) {
+        const json_t *cell = json_array_get(row, i);
+        if (json_is_number(cell))
+            csv_number(csv, json_number_value(cell));
+        else
+            csv_text(csv, json_is_string(cell) ? json_string_value(cell) : "");
+    }
+    csv_end_row(csv);
+}
+
+static Status write_table(Study *study, const char *name)
+{
+    Csv csv;
+    const char *file = arena_print(&study->arena, "%s.csv", name);
+    if (!file) return NO_MEMORY(study->error);
+    TRY(directory_make(&study->arena, study->options->directory, study->error));
+    TRY(csv_open(&csv, &study->arena, study->options->directory, file, study->error));
+    write_row(&csv, study->columns);
+    for (size_t i = 0; i < json_array_size(study->rows); i++)
+        write_row(&csv, json_array_get(study->rows, i));
+    return csv_close(&csv, study->error);
+}
+
+Status study_perform(Study *study, Investigation *investigate, const char *name, char **json)
+{
+    study->rows = json_array();
+    study->notes = json_array();
+    Status status = study->rows && study->notes ? investigate(study) : NO_MEMORY(study->error);
+    if (status == BRINK_OK && study->options->directory) status = write_table(study, name);
+    json_t *table = json_with(json_object(), "columns", study->columns);
+    table = json_with(json_with(table, "rows", study->rows), "notes", study->notes);
+    *json = status == BRINK_OK && table ? json_dumps(table, 0) : NULL;
+    if (status == BRINK_OK && !*json) status = NO_MEMORY(study->error);
+    json_decref(table);
+    arena_release(&study->arena);
+    return status;
+}

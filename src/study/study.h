@@ -1,0 +1,61 @@
+/* Studies: one problem solved many times, with a table as the result. */
+#ifndef BRINK_STUDY_STUDY_H
+#define BRINK_STUDY_STUDY_H
+
+#include "io/json.h"
+#include "io/problem.h"
+#include "solver/solver.h"
+
+enum { MAX_CHOICES = 64 };
+
+typedef struct Study {
+    Arena arena;
+    const Node *document;
+    const Callbacks *callbacks;
+    const brink_study_options *options;
+    json_t *columns, *rows, *notes;
+    Error *error;
+} Study;
+
+typedef Status Investigation(Study *study);
+Investigation study_converge, study_compare;
+
+/* Runs an investigation, writes NAME.csv, and gives the table as JSON for the caller to free. */
+Status study_perform(Study *study, Investigation *investigate, const char *name, char **json);
+
+/* ---- For investigations ---- */
+
+/* What a run changes in the problem. Zero or NULL leaves a setting as it is. */
+typedef struct Variant {
+    long cells, steps;
+    const char *method, *projection;
+    double forcing;
+    double tolerance;
+} Variant;
+
+typedef struct Trial {
+    Arena arena;
+    Node *settings;
+    Setup setup;
+    Solver solver;
+} Trial;
+
+/* A trial lives until it is closed, or else until the study ends. */
+Status trial_open(Study *study, Variant variant, Trial **trial);
+Status trial_run(Study *study, Trial *trial);
+void trial_close(Trial *trial);
+
+/* The resolutions that the options ask for, as variants of the problem in `base`. */
+Status study_resolutions(Study *study, const Trial *base, int default_levels, Variant *variants,
+                         int *count);
+
+/* Splits a list at its commas. `words` gets a NULL after the last. */
+Status study_split(Study *study, const char *list, const char *option, const char **words);
+
+/* The mean distance of a column between two runs whose cells nest. */
+double trial_distance(const Trial *coarse, const Trial *fine, int column);
+
+Status study_add_row(Study *study, json_t *row);
+Status study_note(Study *study, const char *text); /* once, however often it is given */
+
+#endif

@@ -1,0 +1,94 @@
+#include "time/butcher.h"
+
+#include "core/numeric.h"
+
+static const double rounding = 1e-10; /* of a sum of coefficients printed to a dozen digits */
+
+ARKodeButcherTable tableau_to_arkode(const Tableau *tableau, const double *weights)
+{
+    const int stages = tableau->stages;
+    ARKodeButcherTable table = ARKodeButcherTable_Alloc(stages, SUNFALSE);
+    if (!table) return NULL;
+    table->q = tableau->order;
+    for (int i = 0; i < stages; i++) copy_values(table->A[i], tableau->a[i], stages);
+    copy_values(table->b, weights, stages);
+    copy_values(table->c, tableau->c, stages);
+    return table;
+}
+
+static double sum_of(const double *row, int count)
+{
+    double sum = 0;
+    for (int j = 0; j < count; j++) sum += row[j];
+    return sum;
+}
+
+static Status find_order(const Tableau *tableau, const double *weights, int *order, Error *error)
+{
+    int unused = 0;
+    ARKodeButcherTable table = tableau_to_arkode(tableau, weights);
+    if (!table) return NO_MEMORY(error);
+    ARKodeButcherTable_CheckOrder(table, order, &unused, NULL);
+    ARKodeButcherTable_Free(table);
+    return BRINK_OK;
+}
+
+static bool weights_are_wrong(const char *name, const double *weights, int count, Error *error)
+{
+    const double sum = sum_of(weights, count);
+    if (fabs(sum - 1) <= rounding) return false;
+    error_append(error, " the weights %s sum to %.12g, not 1;", name, sum);
+    return true;
+}
+
+Status tableau_examine(Tableau *tableau, bool embedded, Origin origin, Error *error)
+{
+    const int stages = tableau->stages;
+    for (int i = 0; i < stages; i++)
+        for (int j = i; j < stages; j++)
+            if (tableau->a[i][j] != 0)
+                return BAD_INPUT(
+                    error, origin,
+                    "the Butcher table is implicit, as row %d of A has %g in column %d; "
+                    "A must be zero on and above its diagonal, or else use ida",
+                    i + 1, tableau->a[i][j], j + 1);
+    bool wrong = false;
+    error_format(error, origin, "the Butcher table is inconsistent:");
+    for (int i = 0; i < stages; i++) {
+        const double sum = sum_of(tableau->a[i], stages);
+        if (fabs(sum - tableau->c[i]) <= rounding) continue;
+        error_append(error, " row %d of A sums to %.12g, but its c is %.12g;", i + 1, sum,
+                     tableau->c[i]);
+        wrong = true;
+    }
+    wrong |= weights_are_wrong("b", tableau->a[stages], stages, error);
+    wrong |= embedded && weights_are_wrong("d", tableau->d, stages, error);
+    error_append(error, " correct it, writing fractions such as 1/3 in full");
+    if (wrong) return BRINK_BAD_INPUT;
+    if (embedded) TRY(find_order(tableau, tableau->d, &tableau->embedded_order, error));
+    return find_order(tableau, tableau->a[stages], &tableau->order, error);
+}
+
+/* Kraaijevanger (1991): with K the table and its weights, P = r K (I + r K)^-1 must have no
+ * negative entry and no row sum above 1. P = r K - r K P gives it row by row. */
+static bool is_monotone(const Tableau *tableau, double r)
+{
+    double p[MAX_STAGES + 1][MAX_STAGES] = {{0}};
+    for (int i = 1; i <= tableau->stages; i++) {
+        for (int j = 0; j < i; j++) {
+            p[i][j] = r * tableau->a[i][j];
+            for (int k = j + 1; k < i; k++) p[i][j] -= r * tableau->a[i][k] * p[k][j];
+            if (p[i][j] < -1e-14 * r * r) return false;
+        }
+        if (sum_of(p[i], i) > 1 + 1e-14) return false;
+    }
+    return true;
+}
+
+double tableau_ssp_coefficient(const Tableau *tableau)
+{
+    double low = 0, high = 2 * MAX_STAGES;
+    for (int i = 0; i < 35; i++)
+        *(is_monotone(tableau, (low + high) / 2) ? &low : &high) = (low + high) / 2;
+    return round(1e6 * low) / 1e6;
+}

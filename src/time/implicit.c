@@ -1,0 +1,141 @@
+#include "time/implicit.h"
+
+#include "core/numeric.h"
+#include "time/jacobian.h"
+
+#include <float.h>
+#include <ida/ida.h>
+#include <sunlinsol/sunlinsol_klu.h>
+
+struct Implicit {
+    const Evolution *system;
+    double tolerance, t;
+    void *ida;
+    SUNLinearSolver klu;
+    Jacobian *jacobian;
+    N_Vector state, result, rate, scale;
+    long evaluations, earlier_rejected, earlier_iterations; /* IDA's counts restart with it */
+    Error objection; /* of the system, to the latest residual that it refused in this step */
+};
+
+static int residual(double t, N_Vector y, N_Vector rate, N_Vector out, void *data)
+{
+    Implicit *self = data;
+    self->evaluations++;
+    const Status status =
+        self->system->residual(self->system->context, t, vector_read(y), vector_read(rate),
+                               vector_overwrite(out), &self->objection);
+    return status == BRINK_OK ? 0 : 1; /* IDA then tries a shorter step */
+}
+
+static int weights(N_Vector y, N_Vector out, void *data)
+{
+    Implicit *self = data;
+    self->system->scales(self->system->context, self->t, vector_read(y),
+                         vector_overwrite(self->scale));
+    N_VInv(self->scale, out);
+    N_VScale(1 / larger(self->tolerance, 50 * DBL_EPSILON), out, out);
+    return 0;
+}
+
+static int fill_jacobian(double t, double c, N_Vector y, N_Vector rate, N_Vector f,
+                         SUNMatrix matrix, void *data, N_Vector spare1, N_Vector spare2,
+                         N_Vector spare3)
+{
+    (void)spare1, (void)spare2, (void)spare3;
+    Implicit *self = data;
+    const Linearisation at = {
+        t, c, vector_read(y), vector_read(rate), vector_read(f), vector_read(self->scale)};
+    self->evaluations += jacobian_colours(self->jacobian);
+    return jacobian_fill(self->jacobian, &at, matrix, &self->objection) == BRINK_OK ? 0 : 1;
+}
+
+static void finish(void *object)
+{
+    Implicit *self = object;
+    IDAFree(&self->ida);
+    SUNLinSolFree(self->klu);
+}
+
+Implicit *implicit_create(Arena *arena, const Evolution *system, double tolerance,
+                          double longest_step, N_Vector state)
+{
+    Implicit *self = arena_allocate_owner(arena, sizeof *self, finish);
+    if (!self) return NULL;
+    *self = (Implicit){.system = system,
+                       .tolerance = tolerance,
+                       .ida = IDACreate(state->sunctx),
+                       .jacobian = jacobian_create(arena, system, state),
+                       .state = state,
+                       .result = vector_clone(arena, state),
+                       .rate = vector_clone(arena, state),
+                       .scale = vector_clone(arena, state)};
+    void *ida = self->ida;
+    if (!ida || !self->jacobian || !self->result || !self->rate || !self->scale) return NULL;
+    SUNMatrix matrix = jacobian_matrix(self->jacobian);
+    self->klu = SUNLinSol_KLU(state, matrix, state->sunctx);
+    const bool failed = !self->klu || SUNDIALS_SILENCE(IDA, ida) ||
+                        IDAInit(ida, residual, 0, state, self->rate) || IDASetUserData(ida, self) ||
+                        IDAWFtolerances(ida, weights) ||
+                        IDASetLinearSolver(ida, self->klu, matrix) ||
+                        IDASetJacFn(ida, fill_jacobian) || IDASetMaxStep(ida, longest_step) ||
+                        IDASetMaxErrTestFails(ida, 40) || IDASetMaxConvFails(ida, 40);
+    return failed ? NULL : self;
+}
+
+void implicit_counts(const Implicit *self, long *rejected, long *evaluations, long *iterations)
+{
+    long inaccurate = 0, unconverged = 0;
+    IDAGetNumErrTestFails(self->ida, &inaccurate);
+    IDAGetNumStepSolveFails(self->ida, &unconverged);
+    IDAGetNumNonlinSolvIters(self->ida, iterations);
+    *rejected = self->earlier_rejected + inaccurate + unconverged;
+    *evaluations = self->evaluations;
+    *iterations += self->earlier_iterations;
+}
+
+Status implicit_restart(Implicit *self, double t, Error *error)
+{
+    static const Tableau euler = {.stages = 1, .order = 1, .a = {{0}, {1}}, .c = {0, 1}};
+    Pace pace = {INFINITY, INFINITY};
+    long rejected = 0, evaluations = 0, iterations = 0;
+    TRY(self->system->rate(self->system->context, &(Step){&euler, t, t, 0}, 0,
+                           vector_read(self->state), vector_overwrite(self->rate), &pace, error));
+    implicit_counts(self, &rejected, &evaluations, &iterations);
+    self->earlier_rejected = rejected;
+    self->earlier_iterations = iterations;
+    self->t = t;
+    return IDAReInit(self->ida, t, self->state, self->rate) == IDA_SUCCESS ? BRINK_OK
+                                                                           : NO_MEMORY(error);
+}
+
+static Status explain(const Implicit *self, int flag, Error *error)
+{
+    if (flag == IDA_MEM_FAIL) return NO_MEMORY(error);
+    if (*self->objection.message) return FAILED(error, "%s", self->objection.message);
+    return FAILED(error,
+                  "IDA finds no step that %s, so a condition may jump here or have no solution; an "
+                  "explicit method will name it",
+                  flag == IDA_CONV_FAIL || flag == IDA_LSETUP_FAIL ? "converges"
+                                                                   : "meets time.tolerance");
+}
+
+Status implicit_step(Implicit *self, double target, double *t, Error *error)
+{
+    const double resolution =
+        200 * DBL_EPSILON * target; /* IDA's, which it refuses to step within */
+    double reached = target;
+    self->objection.message[0] = '\0';
+    vector_assign(self->result, self->state);
+    if (target - *t > resolution) {
+        int flag = IDASetStopTime(self->ida, target);
+        if (flag == IDA_SUCCESS)
+            flag = IDASolve(self->ida, target, &reached, self->result, self->rate, IDA_ONE_STEP);
+        if (flag < 0 || reached == *t) return explain(self, flag, error);
+    }
+    /* IDA meets the constraints to its tolerance; what is reported meets them to round-off. */
+    TRY(self->system->settle(self->system->context, reached, vector_modify(self->result), error));
+    vector_assign(self->state, self->result);
+    self->t = *t = reached;
+    return BRINK_OK;
+}
