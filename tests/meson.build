@@ -13,6 +13,9 @@ support = static_library(
 suites = [
   'paper',
   'ends',
+  'methods',
+  'projection',
+  'study',
   'bulk',
   'api',
   'command',
