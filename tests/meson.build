@@ -21,6 +21,7 @@ suites = [
   'command',
   'input',
   'expr',
+  'interpolation',
   'core',
 ]
 foreach suite : suites

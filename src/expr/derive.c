@@ -38,6 +38,7 @@ static Expr visit_replacing(Walk *walk, Expr expr)
     if (!(node.inputs & walk->inputs)) return expr;
     if (node.op == OP_INPUT) return *walk->given;
     const Expr a = result_of(walk, node.argument[0]), b = result_of(walk, node.argument[1]);
+    if (node.op == OP_TABLE) return expr_lookup(walk->graph, node.table, (int)node.value, a);
     return expr_apply(walk->graph, node.op, a, b, result_of(walk, node.argument[2]));
 }
 
@@ -107,6 +108,7 @@ static Expr visit_deriving(Walk *walk, Expr f)
     case OP_MAX: return IF(expr_binary(graph, OP_LESS, b, a), da, db);
     case OP_MOD: return SUB(da, MUL(CALL(OP_FLOOR, DIV(a, b)), db));
     case OP_ATAN2: return DIV(SUB(MUL(b, da), MUL(a, db)), ADD(MUL(a, a), MUL(b, b)));
+    case OP_TABLE: return CHAIN(expr_lookup(graph, node.table, (int)node.value + 1, a), da);
     case OP_ROOT: /* the implicit function theorem */
         return at_root(graph, CALL(OP_NEGATE, DIV(da, expr_partial(graph, a, INPUT_UNKNOWN))), f);
     default: return CHAIN(slope(graph, node.op, a, f), da);

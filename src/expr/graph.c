@@ -69,7 +69,7 @@ static int bucket_of(const ExprNode *node)
 
 static bool same(const ExprNode *a, const ExprNode *b)
 {
-    return a->op == b->op && bits_of(a->value) == bits_of(b->value) &&
+    return a->op == b->op && a->table == b->table && bits_of(a->value) == bits_of(b->value) &&
            memcmp(a->argument, b->argument, sizeof a->argument) == 0;
 }
 
@@ -134,6 +134,17 @@ static Expr simplify(Graph *graph, Op op, Expr a, Expr b, Expr c)
     }
 }
 
+static Expr intern_operation(Graph *graph, ExprNode node)
+{
+    for (int i = 0; i < 3; i++) {
+        const ExprNode *argument = &graph->nodes[node.argument[i]];
+        node.inputs |= argument->inputs;
+        if (argument->depth >= node.depth) node.depth = argument->depth + 1;
+    }
+    if (node.op == OP_ROOT) node.inputs &= ~INPUT_BIT(INPUT_UNKNOWN);
+    return intern(graph, node);
+}
+
 Expr expr_apply(Graph *graph, Op op, Expr a, Expr b, Expr c)
 {
     if (op != OP_ROOT && is_constant(graph, a) && is_constant(graph, b) && is_constant(graph, c))
@@ -141,12 +152,15 @@ Expr expr_apply(Graph *graph, Op op, Expr a, Expr b, Expr c)
                                                     graph->nodes[b].value, graph->nodes[c].value));
     const Expr simpler = simplify(graph, op, a, b, c);
     if (simpler >= 0) return simpler;
-    ExprNode node = {.op = op, .argument = {a, b, c}};
-    for (int i = 0; i < 3; i++) {
-        const ExprNode *argument = &graph->nodes[node.argument[i]];
-        node.inputs |= argument->inputs;
-        if (argument->depth >= node.depth) node.depth = argument->depth + 1;
-    }
-    if (op == OP_ROOT) node.inputs &= ~INPUT_BIT(INPUT_UNKNOWN);
-    return intern(graph, node);
+    return intern_operation(graph, (ExprNode){.op = op, .argument = {a, b, c}});
+}
+
+Expr expr_lookup(Graph *graph, Table *table, int order, Expr a)
+{
+    int hint = 0;
+    if (order > table_degree(table)) return EXPR_ZERO;
+    if (is_constant(graph, a))
+        return expr_constant(graph, table_value(table, order, graph->nodes[a].value, &hint));
+    return intern_operation(
+        graph, (ExprNode){.op = OP_TABLE, .argument = {a}, .value = order, .table = table});
 }

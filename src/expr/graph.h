@@ -6,6 +6,7 @@
 #include "core/arena.h"
 #include "core/sizes.h"
 #include "expr/operation.h"
+#include "expr/table.h"
 
 #include <stdint.h>
 
@@ -36,7 +37,8 @@ enum { EXPR_ZERO, EXPR_ONE };
 typedef struct ExprNode {
     Op op;
     Expr argument[3];
-    double value; /* of a constant, or the index of an input */
+    double value; /* of a constant, the index of an input, or the order of a table's derivative */
+    Table *table;
     InputSet inputs;
     int depth;
     Expr same_hash; /* the next node in this one's bucket, or -1 */
@@ -54,6 +56,9 @@ void graph_set_out_of_memory(Graph *graph);
 Expr expr_constant(Graph *graph, double value);
 Expr expr_input(Graph *graph, int input);
 Expr expr_apply(Graph *graph, Op op, Expr a, Expr b, Expr c); /* folds and simplifies */
+
+/* The derivative of this order of a filled table, which must outlive the graph's programs. */
+Expr expr_lookup(Graph *graph, Table *table, int order, Expr a);
 
 static inline Expr expr_unary(Graph *graph, Op op, Expr a)
 {

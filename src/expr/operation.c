@@ -23,6 +23,7 @@ const Operation operations[OP_COUNT] = {
     [OP_SINH] = {"sinh", 1, sinh},    [OP_COSH] = {"cosh", 1, cosh},
     [OP_TANH] = {"tanh", 1, tanh},    [OP_ASINH] = {"asinh", 1, asinh},
     [OP_ACOSH] = {"acosh", 1, acosh}, [OP_ATANH] = {"atanh", 1, atanh},
+    [OP_TABLE] = {NULL, 1, NULL},
 };
 
 /* The operations that branch on their arguments. `and`, `or` and `if` ignore what they skip. */

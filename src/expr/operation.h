@@ -7,6 +7,7 @@ typedef enum Op {
     OP_INPUT,
     OP_ROOT,  /* the INPUT_UNKNOWN between b and c at which a is zero */
     OP_CHAIN, /* a * b, but zero wherever b is, even if the slope a is infinite */
+    OP_TABLE, /* a table, or one of its derivatives, at a */
     OP_ADD,
     OP_SUBTRACT,
     OP_MULTIPLY,

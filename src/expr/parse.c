@@ -85,8 +85,18 @@ static void expect(Parser *parser, const char *text, const char *wanted)
         unexpected(parser, wanted);
 }
 
-static Expr fold(Graph *graph, Expr constant)
+static void fail_on_miss(Parser *parser)
 {
+    const Scope *scope = parser->attempt->scope;
+    Error cause = {""};
+    for (int i = 0; i < scope->count; i++)
+        if (scope->symbols[i].table && table_explain_miss(scope->symbols[i].table, &cause))
+            parser_fail(parser, "%s", cause.message);
+}
+
+static Expr fold(Parser *parser, Expr constant)
+{
+    Graph *graph = graph_of(parser);
     Arena scratch = {0};
     Program *program = program_compile(&scratch, graph, &constant, 1);
     double value = 0;
@@ -95,6 +105,7 @@ static Expr fold(Graph *graph, Expr constant)
     else
         graph_set_out_of_memory(graph);
     arena_release(&scratch);
+    if (isnan(value)) fail_on_miss(parser);
     return expr_constant(graph, value);
 }
 
@@ -122,7 +133,7 @@ static Expr parse_root(Parser *parser)
     const Expr high = parse_or(parser);
     expect(parser, ")", "')'");
     const Expr root = expr_apply(graph, OP_ROOT, residual, low, high);
-    return expr_inputs(graph, root) ? root : fold(graph, root);
+    return expr_inputs(graph, root) ? root : fold(parser, root);
 }
 
 static Expr parse_call(Parser *parser, const char *name)
@@ -344,6 +355,7 @@ Status parse_definitions(Scope *scope, Error *error)
     for (int i = 0; i < MAX_ARGUMENTS; i++) placeholders[i] = expr_input(scope->graph, INPUT_T);
     for (int i = 0; i < scope->count; i++) {
         Symbol *symbol = &scope->symbols[i];
+        if (symbol->table) continue;
         Attempt attempt = {.scope = scope, .error = error};
         Parser parser = begin(&attempt, symbol->name, symbol->origin);
         if (symbol->argument_count > 0)

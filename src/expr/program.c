@@ -4,11 +4,20 @@
 
 #include <stdlib.h>
 
+/* One use of a table. Each has its own hint, since tide(t) and tide(t - 600) are rows apart. */
+typedef struct Lookup {
+    Table *table;
+    int order, hint;
+    double miss; /* in this run, or NaN */
+    struct Lookup *next;
+} Lookup;
+
 /* The instructions that depend on a root's unknown follow the root itself, which runs them. */
 typedef struct Instruction {
     Op op;
     int target, a, b, c; /* registers; for an input, `a` is its index */
     int body;            /* how many of the following instructions belong to this root */
+    Lookup *lookup;
 } Instruction;
 
 struct Program {
@@ -16,6 +25,7 @@ struct Program {
     int length;
     double *registers;
     int *outputs, output_count;
+    Lookup *lookups;
 };
 
 enum { ZERO_REGISTER, UNKNOWN_REGISTER, FIRST_FREE_REGISTER };
@@ -50,6 +60,17 @@ static void append(Compiler *compiler, Instruction instruction)
     }
     program->code = code;
     code[program->length++] = instruction;
+}
+
+static Lookup *add_lookup(Compiler *compiler, const ExprNode *node)
+{
+    Lookup *lookup = arena_allocate(compiler->arena, 1, sizeof *lookup);
+    if (!lookup) {
+        compiler->out_of_memory = true;
+        return NULL;
+    }
+    *lookup = (Lookup){node->table, (int)node->value, 0, NAN, compiler->program->lookups};
+    return compiler->program->lookups = lookup;
 }
 
 /* Emits the parts of a root's equation that stay the same while it is solved. */
@@ -97,7 +118,8 @@ static int emit(Compiler *compiler, Expr expr, Expr root)
         const int a = emit(compiler, node->argument[0], root);
         const int b = emit(compiler, node->argument[1], root);
         const int c = emit(compiler, node->argument[2], root);
-        append(compiler, (Instruction){node->op, *target, a, b, c, 0});
+        Lookup *lookup = node->op == OP_TABLE ? add_lookup(compiler, node) : NULL;
+        append(compiler, (Instruction){node->op, *target, a, b, c, 0, lookup});
     }
     return *target;
 }
@@ -178,6 +200,23 @@ static double find_root(const Instruction *root, double *r)
     return b;
 }
 
+static double look_up(Lookup *lookup, double x)
+{
+    const double value = table_value(lookup->table, lookup->order, x, &lookup->hint);
+    if (isnan(value) && table_lacks(lookup->table, x)) lookup->miss = x;
+    return value;
+}
+
+/* Both branches of an `if` are computed, so a miss counts only if it may have spoiled an output. */
+static void report_misses(Program *program, const double *outputs)
+{
+    for (Lookup *lookup = program->lookups; lookup; lookup = lookup->next) {
+        if (isnan(lookup->miss)) continue;
+        if (!all_finite(outputs, program->output_count)) lookup->table->miss = lookup->miss;
+        lookup->miss = NAN;
+    }
+}
+
 static void execute(const Instruction *code, int length, const double *inputs, double *r)
 {
     for (int i = 0; i < length; i += 1 + code[i].body) {
@@ -186,6 +225,8 @@ static void execute(const Instruction *code, int length, const double *inputs, d
             r[step->target] = inputs ? inputs[step->a] : NAN;
         else if (step->op == OP_ROOT)
             r[step->target] = find_root(step, r);
+        else if (step->op == OP_TABLE)
+            r[step->target] = look_up(step->lookup, r[step->a]);
         else
             r[step->target] = operation_apply(step->op, r[step->a], r[step->b], r[step->c]);
     }
@@ -196,4 +237,5 @@ void program_run(Program *program, const double *inputs, double *outputs)
     execute(program->code, program->length, inputs, program->registers);
     for (int i = 0; i < program->output_count; i++)
         outputs[i] = program->registers[program->outputs[i]];
+    report_misses(program, outputs);
 }

@@ -36,7 +36,7 @@ static Expr unknown_name(Parser *parser, const char *name, bool called)
     if (nearest.best)
         return parser_fail(parser, "unknown %s '%s'; did you mean '%s'?", kind, name, nearest.best);
     return parser_fail(parser, "unknown %s '%s'; give it under %s", kind, name,
-                       called ? "'define'" : "'parameters' or 'define'");
+                       called ? "'define' or 'tables'" : "'parameters' or 'define'");
 }
 
 static Expr derive(Parser *parser, Expr expr, const Expr *direction)
@@ -97,6 +97,22 @@ Expr resolve_name(Parser *parser, const char *name)
     return symbol->expr;
 }
 
+static Expr resolve_lookup(Parser *parser, Table *table, Expr argument)
+{
+    Graph *graph = parser->attempt->scope->graph;
+    if (table->count == 0)
+        return parser_fail(parser,
+                           "the table '%s' is not read yet; a table's options may use only "
+                           "the tables above it",
+                           table->name);
+    const ExprNode *node = graph_node(graph, argument);
+    if (node->op != OP_CONSTANT || !table_lacks(table, node->value))
+        return expr_lookup(graph, table, 0, argument);
+    Error cause = {""};
+    table_describe_miss(table, node->value, &cause);
+    return parser_fail(parser, "%s", cause.message);
+}
+
 Expr resolve_call(Parser *parser, const char *name, const Expr *arguments, int count)
 {
     Scope *scope = parser->attempt->scope;
@@ -112,6 +128,7 @@ Expr resolve_call(Parser *parser, const char *name, const Expr *arguments, int c
     if (count != arity && !variadic)
         return parser_fail(parser, "%s takes %d argument%s, not %d", name, arity, plural(arity),
                            count);
+    if (op == OP_COUNT && symbol->table) return resolve_lookup(parser, symbol->table, arguments[0]);
     if (op == OP_COUNT) return parser_expand(parser, symbol, arguments);
     if (!variadic) return expr_apply(scope->graph, op, arguments[0], arguments[1], arguments[2]);
     Expr result = arguments[0];

@@ -57,6 +57,14 @@ Status scope_bind(Scope *scope, const char *name, Expr expr, Origin origin, Erro
                error);
 }
 
+Status scope_bind_table(Scope *scope, Table *table, Error *error)
+{
+    if (!lexer_is_name(table->name)) return bad_name(table->name, table->origin, error);
+    const Symbol symbol = {
+        .name = table->name, .origin = table->origin, .argument_count = 1, .table = table};
+    return add(scope, symbol, error);
+}
+
 Status scope_bind_unknown(Scope *scope, const char *name, int index, bool has_gradient,
                           Origin origin, Error *error)
 {

@@ -14,6 +14,7 @@ typedef struct Symbol {
     int argument_count;
     enum { SYMBOL_UNREAD, SYMBOL_READING, SYMBOL_READ } state;
     Expr expr;
+    Table *table; /* if that is what the function is */
 } Symbol;
 
 typedef struct Scope {
@@ -36,6 +37,9 @@ void scope_drop_position(Scope *scope);
 
 /* Gives a name to an expression. */
 Status scope_bind(Scope *scope, const char *name, Expr expr, Origin origin, Error *error);
+
+/* Makes a table callable by its name. It may be filled later. */
+Status scope_bind_table(Scope *scope, Table *table, Error *error);
 
 /* Names unknown number `index`, which then has a rate and, if asked, a gradient. */
 Status scope_bind_unknown(Scope *scope, const char *name, int index, bool has_gradient,
