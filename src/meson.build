@@ -1,7 +1,8 @@
 headers = [public_headers, include_directories('.')]
 source_arguments = strict_warnings + ['-DBRINK_VERSION="@0@"'.format(meson.project_version())]
 
-libraries = [libm, jansson, dependency('yaml-0.1')]
+libraries = [libm, jansson, dependency('yaml-0.1'), dependency('iconv')]
+libraries += cc.find_library('csv', has_headers: 'csv.h')
 foreach package : ['arkode', 'kinsol', 'ida', 'sunlinsolklu']
   libraries += cc.find_library('sundials_' + package)
 endforeach
@@ -77,18 +78,27 @@ sources = files(
   'expr/scope.c',
   'expr/table.c',
   'io/csv.c',
+  'io/decode.c',
   'io/document.c',
   'io/file.c',
   'io/json.c',
+  'io/moment.c',
+  'io/numeral.c',
   'io/problem.c',
   'io/read_end.c',
   'io/read_fields.c',
   'io/read_lumped.c',
   'io/read_model.c',
   'io/read_time.c',
+  'io/read_tables.c',
   'io/reader.c',
   'io/results.c',
   'io/summary.c',
+  'io/table_columns.c',
+  'io/table_file.c',
+  'io/table_layout.c',
+  'io/table_readings.c',
+  'io/table_rows.c',
   'io/yaml_tree.c',
   'models/callback_system.c',
   'models/shallow_water.c',

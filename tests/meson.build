@@ -20,6 +20,7 @@ suites = [
   'api',
   'command',
   'input',
+  'tables',
   'expr',
   'interpolation',
   'core',

@@ -14,6 +14,10 @@ static Tables tables = {items, 0};
 /* Straight through x = 1, and level after x = 4. */
 static const TablePoint hill[] = {{0, 0, 2}, {1, 2, 3}, {2, 4, 4}, {4, 1, 5}, {5, 1, 6}};
 
+/* A ramp, a drop through a point that has no width, another ramp, and a jump at the end. */
+static const TablePoint walls[] = {{0, 0, 1}, {2, 2, 2}, {2, 7, 3},
+                                   {2, 0, 4}, {3, 2, 5}, {3, 9, 6}};
+
 static void add(const char *name, Interpolation interpolation, Outside outside,
                 const TablePoint *points, int count)
 {
@@ -38,6 +42,7 @@ static void set_up(void)
     add("cubic", INTERPOLATION_CUBIC, OUTSIDE_ERROR, hill, LENGTH(hill));
     add("level", INTERPOLATION_LINEAR, OUTSIDE_HOLD, hill, 4);
     add("onward", INTERPOLATION_LINEAR, OUTSIDE_EXTEND, hill, 4);
+    add("cut", INTERPOLATION_CUBIC, OUTSIDE_HOLD, walls, LENGTH(walls));
     add("smooth", INTERPOLATION_CUBIC, OUTSIDE_HOLD, hill, 4);
 }
 
@@ -92,6 +97,9 @@ static const struct {
     {"cubic(t)''", 2, -4.5},
     {"cubic(t)'''", 3, 4.5},
     {"cubic(t)''''", 3, 0},
+    {"cut(t) + cut(t + 1)", 1.5, 2.5},
+    {"cut(t)", 2, 0},
+    {"cut(t)", 3, 9},
     {"level(t) + level(-t)", 9, 1},
     {"level(t)'", 4, 0},
     {"onward(t)", 6, -2},
@@ -226,6 +234,7 @@ static const struct {
     {"x * line(5 - t)", "kink 1, kink 3, "},
     {"cubic(t) + onward(t + 3)", ""},
     {"level(t - 1)", "kink 1, kink 3, kink 5, "},
+    {"cut(t)", "jump 2, jump 3, "},
     {"smooth(t - 1)", "kink 1, kink 5, "},
     {"line(t^2) + line(t + x) + line(x) + (t < x) + abs(sin(t)) + (t - t < 1)", ""},
     {"if(t < 3, 0, x) + min(t, 1)", "kink 1, jump 3, "},

@@ -9,6 +9,7 @@
  * so that a piece's index is the number of rows at or before its arguments. */
 typedef struct Piece {
     double x, c[4];
+    bool jumps; /* from the piece before */
 } Piece;
 
 static const double rounding = 64 * DBL_EPSILON;
@@ -66,18 +67,18 @@ static double monotone_slope(const TablePoint *points, int count, int row)
 static Piece fit(Interpolation interpolation, const TablePoint *points, int count, int row)
 {
     const TablePoint *p = &points[row];
-    if (interpolation == INTERPOLATION_HELD) return (Piece){p->x, {p->y}};
-    if (interpolation == INTERPOLATION_LINEAR) return (Piece){p->x, {p->y, secant(p)}};
+    if (interpolation == INTERPOLATION_HELD) return (Piece){.x = p->x, .c = {p->y}};
+    if (interpolation == INTERPOLATION_LINEAR) return (Piece){.x = p->x, .c = {p->y, secant(p)}};
     const double slope = monotone_slope(points, count, row), h = width(p);
     const double left = slope - secant(p);
     const double right = monotone_slope(points, count, row + 1) - secant(p);
-    return (Piece){p->x, {p->y, slope, -(2 * left + right) / h, (left + right) / h / h}};
+    return (Piece){.x = p->x, .c = {p->y, slope, -(2 * left + right) / h, (left + right) / h / h}};
 }
 
 /* With nothing beyond the end, the outer piece serves that one point, as the inner one's limit. */
 static Piece outer_piece(Outside outside, const Piece *inner, TablePoint end)
 {
-    Piece piece = {end.x, {end.y}};
+    Piece piece = {.x = end.x, .c = {end.y}};
     if (outside != OUTSIDE_HOLD) piece.c[1] = piece_value(inner, 1, end.x);
     if (outside == OUTSIDE_ERROR) {
         piece.c[2] = piece_value(inner, 2, end.x) / 2;
@@ -86,23 +87,41 @@ static Piece outer_piece(Outside outside, const Piece *inner, TablePoint end)
     return piece;
 }
 
+/* How many points follow with no jump between them. */
+static int run_length(const TablePoint *points, int count)
+{
+    int length = 1;
+    while (length < count && points[length].x > points[length - 1].x) length++;
+    return length;
+}
+
 Status table_fill(Table *table, Arena *arena, const TablePoint *points, int count, Error *error)
 {
     Piece *pieces = arena_allocate(arena, (size_t)count + 1, sizeof *pieces);
     if (!pieces) return NO_MEMORY(error);
-    for (int row = 0; row < count - 1; row++) {
-        pieces[row + 1] = fit(table->interpolation, points, count, row);
-        if (!all_finite(pieces[row + 1].c, 4) || !isfinite(points[row + 1].y) ||
-            !isfinite(width(&points[row])))
-            return BAD_INPUT(error, ((Origin){table->first.file, points[row + 1].line, NULL}),
-                             "the table '%s' is too large or too steep here to compute with; "
-                             "change its units",
-                             table->name);
+    int used = 1;
+    double arriving = points[0].y; /* the limit from the left at the next row */
+    for (int first = 0, length = 0; first < count; first += length) {
+        const TablePoint *run = &points[first];
+        length = run_length(run, count - first);
+        for (int row = 0; row < length - 1; row++) {
+            Piece *piece = &pieces[used++];
+            *piece = fit(table->interpolation, run, length, row);
+            piece->jumps = run[row].y != arriving;
+            arriving = run[table->interpolation == INTERPOLATION_HELD ? row : row + 1].y;
+            if (!all_finite(piece->c, 4) || !isfinite(secant(&run[row]) * width(&run[row])))
+                return BAD_INPUT(error, ((Origin){table->first.file, run[row].line, NULL}),
+                                 "the table '%s' is too large or too steep here to compute with; "
+                                 "change its units",
+                                 table->name);
+        }
     }
     pieces[0] = outer_piece(table->outside, &pieces[1], points[0]);
-    pieces[count] = outer_piece(table->outside, &pieces[count - 1], points[count - 1]);
+    pieces[used] = outer_piece(table->outside, &pieces[used - 1], points[count - 1]);
+    pieces[used].jumps = points[count - 1].y != arriving;
+    if (table->outside == OUTSIDE_ERROR) pieces[0] = pieces[1];
     table->pieces = pieces;
-    table->count = count;
+    table->count = used;
     table->miss = NAN;
     return BRINK_OK;
 }
@@ -135,7 +154,7 @@ bool table_jumps_at(const Table *table, int row, int order)
 {
     const Piece *left = &table->pieces[row], *right = left + 1;
     if (order > table_degree(table)) return false;
-    if (order == 0) return table->interpolation == INTERPOLATION_HELD && left->c[0] != right->c[0];
+    if (order == 0) return right->jumps;
     const double change = piece_value(right, order, right->x) - piece_value(left, order, right->x);
     return fabs(change) > noise(table, row, order) + noise(table, row + 1, order);
 }

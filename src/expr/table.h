@@ -33,7 +33,8 @@ typedef struct Tables {
     int count;
 } Tables;
 
-/* Takes at least two points with rising x. The table's options must be set. */
+/* The table's options must be set. The points' x never falls, and ends above its start; points
+ * that share an x make a jump, and count as one row. */
 Status table_fill(Table *table, Arena *arena, const TablePoint *points, int count, Error *error);
 
 /* Derivatives of a higher order are zero. */

@@ -138,12 +138,12 @@ static Status read_flow(Reader *reader)
     return read_scheme(reader);
 }
 
-static const char *const flow_keys[] = {"title",   "model", "parameters", "define", "domain",
-                                        "initial", "left",  "right",      "scheme", "time",
-                                        "output",  "exact", NULL};
-static const char *const lumped_keys[] = {"title",   "model",     "parameters",  "define",
-                                          "initial", "equations", "coordinates", "time",
-                                          "output",  "exact",     NULL};
+static const char *const flow_keys[] = {"title",  "model",   "parameters", "define", "tables",
+                                        "domain", "initial", "left",       "right",  "scheme",
+                                        "time",   "output",  "exact",      NULL};
+static const char *const lumped_keys[] = {"title",  "model",   "parameters", "define",
+                                          "tables", "initial", "equations",  "coordinates",
+                                          "time",   "output",  "exact",      NULL};
 
 Status problem_read(Arena *arena, Node *document, const Callbacks *callbacks, Setup *setup,
                     Error *error)
@@ -163,6 +163,7 @@ Status problem_read(Arena *arena, Node *document, const Callbacks *callbacks, Se
     TRY(check_keys(&reader, document, lumped ? lumped_keys : flow_keys));
     const Node *title = node_find(document, "title");
     if (title && title->kind != NODE_EMPTY) TRY(require_text(&reader, title, "title"));
+    TRY(read_tables(&reader));
     TRY(read_model(&reader));
     TRY(lumped ? read_lumped(&reader) : read_flow(&reader));
     return read_output(&reader);

@@ -150,6 +150,8 @@ Status open_scope(Reader *reader, Scope *scope)
 {
     TRY(scope_open(scope, reader->arena, reader->graph, reader->error));
     if (is_lumped(reader->root)) scope_drop_position(scope);
+    for (int i = 0; i < reader->setup->tables.count; i++)
+        TRY(scope_bind_table(scope, &reader->setup->tables.items[i], reader->error));
     for (const char *const *key = WORDS("parameters", "define"); *key; key++) {
         const Node *section = node_find(reader->root, *key);
         for (int i = 0; section && i < section->count; i++) {

@@ -50,12 +50,13 @@ Status read_choice(Reader *reader, Node *map, const char *key, const char *const
                    int *value);
 Status read_flag(Reader *reader, Node *map, const char *key, bool *value);
 
-/* A scope with the parameters and definitions. */
+/* A scope with the tables, parameters and definitions. */
 Status open_scope(Reader *reader, Scope *scope);
 
 /* The same, with the model's variables as the first unknowns. */
 Status open_model_scope(Reader *reader, Scope *scope);
 
+Status read_tables(Reader *reader);
 Status read_model(Reader *reader);
 Status read_fields(Reader *reader);
 Status read_exact(Reader *reader);

@@ -61,6 +61,7 @@ typedef struct Setup {
     Gauge *gauges;
     int gauge_count;
 
+    Tables tables;
     Warnings warnings;
 } Setup;
 

@@ -1,0 +1,11 @@
+/* Text as people save it, to UTF-8 with plain line ends. */
+#ifndef BRINK_IO_DECODE_H
+#define BRINK_IO_DECODE_H
+
+#include "io/file.h"
+
+/* Follows a byte-order mark; without one, tells UTF-16, UTF-8 and Windows-1252 by their bytes.
+ * The result has no mark and no zero byte. Binary or damaged data is bad input. */
+Status decode_text(Arena *arena, Bytes bytes, const char *path, Bytes *text, Error *error);
+
+#endif
