@@ -159,7 +159,8 @@ START_TEST(utf16_is_read_in_either_order_with_or_without_a_mark)
     static const char latin[] = "t\ta\tH\xF6he\r\n0\t7\t1.5\r\n60\t8\t-2\r\n";
     const int big = _i % 2, marked = _i / 2;
     char bytes[2 * sizeof latin] = {0};
-    memcpy(bytes, big ? "\xFE\xFF" : "\xFF\xFE", 2);
+    bytes[big] = '\xFF';
+    bytes[!big] = '\xFE';
     for (int i = 0; latin[i]; i++) bytes[2 + 2 * i + big] = latin[i];
     write_bytes(marked ? bytes : bytes + 2, marked ? sizeof bytes : sizeof bytes - 2);
     ck_assert_str_eq(rows_of("{file: f.csv, column: Höhe}"), PLAIN);
@@ -196,6 +197,7 @@ static const struct {
     {"0,1\nbattery changed\n2,3\n", "", "f.csv:2: ", "put # before it"},
     {"0,1\n1,2\n?,3\n", "", "f.csv:3: ", "has '?'"},
     {"t,h\n0,1,5\n1,2,5\n", "column: 2", "f.csv:2: ", "quotes round a number"},
+    {"t\th\n0\t1\n1\t\t2\n2\t3\n", "gaps: bridge", "f.csv:3: ", "one separator between"},
     {"0 1 2\n1 3\n2 4 5\n", "column: 2", "f.csv:2: ", "NaN in an empty cell"},
     {"t,h\n0,1\n", "", "f.csv:2: ", "two or more"},
     {"", "", "f.csv:1: ", "no rows of data"},

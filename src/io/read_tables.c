@@ -130,7 +130,8 @@ static Status check_order(Reader *reader, const char *name, bool jumps, Points *
         if (point.x == previous.x && point.y != previous.y && !jumps)
             return BAD_INPUT(reader->error, origin_of(points, i),
                              "the table '%s' has a second value at %s, after that on line %d; "
-                             "remove one, or give the option 'repeats: jump' if it does jump there",
+                             "remove one, check that the option 'argument' names all its columns, "
+                             "or give 'repeats: jump' if it does jump there",
                              name, number_text(point.x).text, previous.line);
         if (point.x > previous.x || point.y != previous.y) points->items[kept++] = point;
     }

@@ -128,7 +128,8 @@ static Status check_alignment(const Scan *scan, const Row *row)
 {
     const Layout *layout = scan->layout;
     const bool spaced = layout->separator == ' ';
-    if (row->count == layout->width || !*row_cell(row, scan->selection.value)) return BRINK_OK;
+    const bool ends_in_gap = row->count <= scan->selection.value;
+    if (row->count == layout->width || ends_in_gap) return BRINK_OK;
     if (!spaced && !layout->headed && layout->separator != ',') return BRINK_OK;
     for (int i = spaced ? 0 : layout->width; i < row->count || i < layout->width; i++) {
         const bool expected = i < layout->width && layout->columns[i].kind == CELL_NUMBER;
@@ -139,8 +140,8 @@ static Status check_alignment(const Scan *scan, const Row *row)
                          row->count, layout->headed ? "headings have" : "others have",
                          layout->width,
                          spaced ? "write NaN in an empty cell"
-                                : "name every column, put # before a title, and put quotes round a "
-                                  "number that holds a comma");
+                                : "name every column, put # before a title, one separator between "
+                                  "cells, and quotes round a number that holds a comma");
     }
     return BRINK_OK;
 }

@@ -38,7 +38,7 @@ typedef struct Layout {
     bool shows_mark[DECIMAL_MARKS]; /* whether some number can be read with this mark only */
 } Layout;
 
-Status layout_find(Arena *arena, const char *path, const char *text, Layout **layout, Error *error);
+Status layout_find(Arena *arena, const char *path, const char *text, Layout **found, Error *error);
 
 bool cell_is(const char *cell, CellKind kind);
 
