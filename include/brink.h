@@ -116,7 +116,8 @@ BRINK_API const char *brink_solver_message(const brink_solver *solver);
 /* Warnings about the settings, counted from 0; NULL after the last. */
 BRINK_API const char *brink_solver_warning(const brink_solver *solver, int index);
 
-/* Step exactly onto time t, no later than time.end, writing nothing. */
+/* Step exactly onto time t, no later than time.end, writing nothing. With time.steady, it stops
+ * short once the flow is steady. */
 BRINK_API brink_status brink_solver_advance(brink_solver *solver, double t);
 
 typedef struct brink_run_options {

@@ -7,22 +7,34 @@ void frame_update(End *end, const double *v)
 {
     const Model *model = end->model;
     const Surroundings *around = &end->around;
-    const Place centre = {around->place.x - end->sign * around->gap, around->place.t};
+    const Place centre = {around->near.place.x - end->sign * around->near.gap,
+                          around->near.place.t};
     const double speed = end_speed(end, v);
     Frame *frame = &end->frame;
-    double source[MAX_VARIABLES] = {0};
-    model->waves(model, v, around->place, frame->outward, &frame->left);
-    model->waves(model, around->last, centre, frame->cell_outward, NULL);
-    if (model->primitive_source) model->primitive_source(model, v, around->place, source);
+    model->waves(model, v, around->near.place, frame->outward, &frame->left);
+    model->waves(model, around->near.cells[0], centre, frame->cell_outward, NULL);
     frame->fastest = 0;
     for (int m = 0; m < end->variables; m++) {
         frame->outward[m] = end->sign * (frame->outward[m] - speed);
         frame->cell_outward[m] = end->sign * (frame->cell_outward[m] - speed);
-        frame->source[m] = dot(frame->left.at[m], source, end->variables);
         frame->fastest =
             larger(frame->fastest, larger(fabs(frame->outward[m]), fabs(frame->cell_outward[m])));
     }
     frame->still = 1e-8 * frame->fastest;
+}
+
+static void split_into_waves(const End *end, const double *w, double *waves)
+{
+    for (int m = 0; m < end->variables; m++)
+        waves[m] = dot(end->frame.left.at[m], w, end->variables);
+}
+
+void wave_sources(const End *end, const double *v, double *sources)
+{
+    double source[MAX_VARIABLES] = {0};
+    if (end->model->primitive_source)
+        end->model->primitive_source(end->model, v, end->around.near.place, source);
+    split_into_waves(end, source, sources);
 }
 
 void wave_strengths(const End *end, const double *w, const double *other, double *strengths)
@@ -33,8 +45,7 @@ void wave_strengths(const End *end, const double *w, const double *other, double
     }
     double jump[MAX_VARIABLES];
     for (int i = 0; i < end->variables; i++) jump[i] = other[i] - w[i];
-    for (int m = 0; m < end->variables; m++)
-        strengths[m] = dot(end->frame.left.at[m], jump, end->variables);
+    split_into_waves(end, jump, strengths);
 }
 
 /* (3.14), or (3.12) if that is asked for or the line through the last two cells is unphysical. */
@@ -42,36 +53,80 @@ void extrapolate(const End *end, double *w)
 {
     const Model *model = end->model;
     const Surroundings *around = &end->around;
-    const bool vacuum = model->is_vacuum && (model->is_vacuum(model, around->last) ||
-                                             model->is_vacuum(model, around->next_to_last));
+    const bool vacuum = model->is_vacuum && (model->is_vacuum(model, around->near.cells[0]) ||
+                                             model->is_vacuum(model, around->near.cells[1]));
     int variable = 0;
+    if (model->temper) {
+        copy_values(w, around->near.inner, end->variables);
+        return;
+    }
     for (int i = 0; i < end->variables; i++)
-        w[i] = around->last[i] + around->reach * (around->last[i] - around->next_to_last[i]);
+        w[i] = around->near.cells[0][i] +
+               around->near.reach * (around->near.cells[0][i] - around->near.cells[1][i]);
     if (end->coupling->extrapolation == 0 || vacuum ||
-        model->objection(model, w, around->place, &variable))
-        copy_values(w, around->last, end->variables);
+        model->objection(model, w, around->near.place, &variable))
+        copy_values(w, around->near.cells[0], end->variables);
 }
 
-/* l . W' = -speed l . W_x + l . S + D l . (extrapolated - W), which is (3.1). An incoming wave
- * has no gradient term, and so reflects nothing (3.8). */
-void append_characteristic_rows(const End *end, const double *v, Rows *rows)
+/* (5.31) */
+static bool is_forced(const End *end, int m)
 {
     const Frame *frame = &end->frame;
-    const Coupling *coupling = end->coupling;
-    const double per_gap = 1 / end->around.gap;
-    const double forcing = 4 * coupling->forcing * frame->fastest * per_gap; /* (5.31) */
-    double extrapolated[MAX_VARIABLES], to_extrapolated[MAX_VARIABLES], to_cell[MAX_VARIABLES];
+    return end->coupling->force_all ||
+           larger(frame->outward[m], frame->cell_outward[m]) > -frame->still;
+}
+
+static double advection(const End *end, int m)
+{
+    return end->coupling->extrapolation > 0
+               ? larger(end->frame.outward[m], 0) / end->around.near.gap
+               : 0;
+}
+
+/* -speed l . W_x + l . S. An incoming wave has no gradient term, and so reflects nothing (3.8). */
+static void transport(const End *end, const double *v, double *rates)
+{
+    double to_cell[MAX_VARIABLES] = {0};
+    wave_sources(end, v, rates);
+    wave_strengths(end, v, end->around.near.cells[0], to_cell);
+    for (int m = 0; m < end->variables; m++) rates[m] += advection(end, m) * to_cell[m];
+}
+
+/* The same to the scheme's order, as the last cell's own rate and a pull towards the extrapolation.
+ * Whatever the bulk holds steady, such as a lake on a slope, is then steady here too. */
+static void follow_cell(const End *end, const double *v, const double *to_extrapolated,
+                        double *rates)
+{
+    const Model *model = end->model;
+    const double time = 2 * end->around.near.gap / end->frame.fastest;
+    double rate[MAX_VARIABLES], source[MAX_VARIABLES], open[MAX_VARIABLES], speeds[MAX_VARIABLES];
+    copy_values(rate, end->around.last_rate, end->variables);
+    model->temper(model, end->around.near.inner, time, rate);
+    model->open_source(model, &end->around.near, v, source);
+    model->temper(model, v, time, source);
+    Matrix left; /* the cell's own waves, which are not the end's if that is nearly dry */
+    model->waves(model, end->around.near.inner, end->around.near.place, speeds, &left);
+    for (int m = 0; m < end->variables; m++) rates[m] = dot(left.at[m], rate, end->variables);
+    split_into_waves(end, source, open);
+    for (int m = 0; m < end->variables; m++)
+        rates[m] = is_forced(end, m) ? rates[m] + advection(end, m) * to_extrapolated[m] : open[m];
+}
+
+/* l . W' = -speed l . W_x + l . S + D l . (extrapolated - W), which is (3.1). */
+void append_characteristic_rows(const End *end, const double *v, Rows *rows)
+{
+    const double forcing = 4 * end->coupling->forcing * end->frame.fastest / end->around.near.gap;
+    double extrapolated[MAX_VARIABLES], to_extrapolated[MAX_VARIABLES] = {0},
+                                        rates[MAX_VARIABLES] = {0};
     extrapolate(end, extrapolated);
     wave_strengths(end, v, extrapolated, to_extrapolated);
-    wave_strengths(end, v, end->around.last, to_cell);
+    if (end->model->temper)
+        follow_cell(end, v, to_extrapolated, rates);
+    else
+        transport(end, v, rates);
     for (int m = 0; m < end->variables; m++) {
         if (end->replaced[m]) continue;
-        double rate = frame->source[m];
-        if (coupling->extrapolation > 0)
-            rate += larger(frame->outward[m], 0) * per_gap * to_cell[m];
-        if (coupling->force_all ||
-            larger(frame->outward[m], frame->cell_outward[m]) > -frame->still)
-            rate += forcing * to_extrapolated[m];
-        copy_values(rows_add(rows, rate, NULL), frame->left.at[m], end->variables);
+        const double rate = rates[m] + (is_forced(end, m) ? forcing * to_extrapolated[m] : 0);
+        copy_values(rows_add(rows, rate, NULL), end->frame.left.at[m], end->variables);
     }
 }

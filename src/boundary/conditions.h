@@ -4,6 +4,7 @@
 #define BRINK_BOUNDARY_CONDITIONS_H
 
 #include "dae/dae.h"
+#include "expr/program.h"
 
 #include <string.h>
 
@@ -12,6 +13,12 @@ typedef struct EndState {
     double start;
 } EndState;
 
+typedef struct Switch {
+    int to;
+    Origin origin;
+} Switch;
+
+/* One mode. */
 typedef struct Conditions {
     const char *name; /* for the mode column */
     Origin origin;
@@ -21,10 +28,18 @@ typedef struct Conditions {
     /* An equation in x and t alone, or NULL. Its time derivative is equations[position_row]. */
     const Equation *position;
     int position_row;
+
+    Switch switches[MAX_MODES];
+    int switch_count;
+    Program *tests; /* for each switch, whether it is due and its margin */
+    Program *start; /* of a named end: its first two variables on entering the mode */
 } Conditions;
 
 typedef struct EndSetup {
-    Conditions conditions;
+    Conditions *modes;
+    int mode_count;
+    bool named;      /* its modes cover every flow, and depend only on the flow inside */
+    bool prescribed; /* in some mode */
     EndState states[MAX_UNKNOWNS];
     int state_count;
     bool moving;

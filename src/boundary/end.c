@@ -14,7 +14,7 @@ static void append_all_differential_rows(void *context, double t, const double *
 void end_scales(void *context, const double *v, double *scale)
 {
     const End *end = context;
-    end->model->scales(end->model, v, end->around.place, scale);
+    end->model->scales(end->model, v, end->around.near.place, scale);
     for (int k = end->variables; k < end->size; k++) scale[k] = larger(end->scale[k], fabs(v[k]));
 }
 
@@ -24,6 +24,14 @@ static bool confine(void *context, double *v)
     return model->confine && model->confine(model, v);
 }
 
+void end_set_mode(End *end, const Conditions *mode)
+{
+    end->conditions = mode;
+    end->by_waves = end->by_waves_of[mode - end->setup->modes];
+    end->choice_key = 0;
+    memset(end->misfit, 0, sizeof end->misfit);
+}
+
 End *end_create(Arena *arena, SUNContext context, const Model *model, brink_side side,
                 const EndSetup *setup, const Coupling *coupling, Projection projection)
 {
@@ -31,7 +39,7 @@ End *end_create(Arena *arena, SUNContext context, const Model *model, brink_side
     if (!end) return NULL;
     end->model = model;
     end->setup = setup;
-    end->conditions = &setup->conditions;
+    end_set_mode(end, setup->modes);
     end->coupling = coupling;
     end->side = side;
     end->sign = side == BRINK_LEFT ? -1 : 1;
@@ -69,12 +77,17 @@ bool end_lags(const End *end)
     for (int e = 0; e < end->conditions->count; e++)
         if (!is_differential(end, e) && (end->conditions->equations[e].inputs & ALL_GRADIENTS))
             return true;
-    return false;
+    return end->model->temper != NULL;
 }
 
 Dae *end_dae(const End *end)
 {
     return end->dae;
+}
+
+bool end_is_prescribed(const End *end)
+{
+    return end->conditions->position != NULL;
 }
 
 double end_fastest(const End *end)
@@ -84,8 +97,8 @@ double end_fastest(const End *end)
 
 double end_residual(End *end, const double *v)
 {
-    const double residual = dae_residual(end->dae, end->around.place.t, v);
+    const double residual = dae_residual(end->dae, end->around.near.place.t, v);
     if (!end->conditions->position) return residual;
-    return larger(residual,
-                  fabs(end_misplacement(end)) / (end->around.length + fabs(end->around.place.x)));
+    return larger(residual, fabs(end_misplacement(end)) /
+                                (end->around.length + fabs(end->around.near.place.x)));
 }

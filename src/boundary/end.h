@@ -4,18 +4,17 @@
 
 #include "boundary/conditions.h"
 #include "dae/dae.h"
+#include "dae/trigger.h"
 #include "models/model.h"
 
 typedef struct End End;
 
 /* What an end needs to know of the domain. The owner refreshes it before each call. */
 typedef struct Surroundings {
-    Place place;
+    Neighbours near;
     double length;
-    double gap;   /* from the end to the centre of the last cell */
-    double reach; /* the gap over the distance between the last two centres */
-    double last[MAX_VARIABLES], next_to_last[MAX_VARIABLES]; /* primitive variables */
-    double last_rate[MAX_VARIABLES], stretching; /* of `last`, and of log(gap); see end_lags */
+    double last_rate[MAX_VARIABLES],
+        stretching; /* of the last cell, and of log(gap); see end_lags */
 } Surroundings;
 
 /* The setup, the coupling and the model must outlive the end. NULL when out of memory. */
@@ -28,12 +27,21 @@ double end_speed(const End *end, const double *v);
 Dae *end_dae(const End *end);
 void end_scales(void *context, const double *v, double *scale);
 
-/* Whether an algebraic row holds a gradient, so that its drift needs the bulk's rates. */
+/* Whether its rows need the bulk's rates. */
 bool end_lags(const End *end);
 
 /* Fills v with a state that meets the conditions, given the initial variables w at the end, and
  * checks that the conditions suit the waves there. */
 Status end_start(End *end, const double *w, double *v, Error *error);
+
+const char *end_mode(const End *end);
+bool end_is_prescribed(const End *end);
+
+/* Adds the end's switches to the trigger. */
+void end_watch(End *end, const double *v, Trigger *trigger);
+
+/* Makes any switch that is due, and solves afresh for v if the occasion calls for it. */
+Status end_switch(End *end, Occasion occasion, double *v, Error *error);
 
 /* The unknowns as the bulk should see them at this stage. */
 Status end_face(End *end, const Step *step, int stage, const double *v, double *face, Error *error);

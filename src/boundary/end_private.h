@@ -9,9 +9,8 @@
 typedef struct Frame {
     Matrix left;
     double outward[MAX_VARIABLES], cell_outward[MAX_VARIABLES];
-    double source[MAX_VARIABLES]; /* l . S */
-    double fastest;               /* (5.31c) */
-    double still;                 /* speeds below this count as zero: the delta of (5.31a) */
+    double fastest; /* (5.31c) */
+    double still;   /* speeds below this count as zero: the delta of (5.31a) */
 } Frame;
 
 struct End {
@@ -32,8 +31,10 @@ struct End {
 
     bool replaced[MAX_VARIABLES]; /* waves whose rows have given way to conditions */
     unsigned long choice_key;     /* how the waves ran when those were chosen */
-    bool by_waves[MAX_UNKNOWNS];  /* equations whose gradients come from the wave equations */
+    bool *by_waves;               /* equations whose gradients come from the wave equations */
 
+    bool by_waves_of[MAX_MODES][MAX_UNKNOWNS]; /* the same for every mode */
+    long steps_in_mode, quick_switches;
     double anchor[MAX_VARIABLES];       /* the state whose outgoing waves a restart keeps */
     double misfit[MAX_VARIABLES];       /* cells travelled by each wave in the wrong direction */
     double detachment, growth;          /* see end_review */
@@ -55,6 +56,8 @@ static inline int end_wave_conditions(const End *end)
 void frame_update(End *end, const double *v);
 void wave_strengths(const End *end, const double *w, const double *other, double *strengths);
 void extrapolate(const End *end, double *w);
+/* l . S for each wave. */
+void wave_sources(const End *end, const double *v, double *sources);
 void append_characteristic_rows(const End *end, const double *v, Rows *rows);
 
 /* user_rows.c */
@@ -64,6 +67,12 @@ bool is_differential(const End *end, int equation);
 void unknown_partials(const End *end, int equation, const double *partials, double *row);
 void append_differential_rows(End *end, double t, const double *v, Rows *rows);
 void append_algebraic_rows(void *context, double t, const double *v, Rows *rows);
+
+/* start.c */
+Status end_prepare(End *end, const double *first, Error *error);
+/* Solves for v in a mode, from the state `first` whose outgoing waves are to be kept. */
+Status end_enter(End *end, const Conditions *mode, const double *first, double *v, Error *error);
+void end_set_mode(End *end, const Conditions *mode);
 
 /* regime.c */
 void choose_replaced(End *end, double t, const double *v);

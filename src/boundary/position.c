@@ -32,7 +32,7 @@ static double distance_to_go(End *end, double x, double t)
 
 double end_misplacement(End *end)
 {
-    return -distance_to_go(end, end->around.place.x, end->around.place.t);
+    return -distance_to_go(end, end->around.near.place.x, end->around.near.place.t);
 }
 
 /* Moves along the other rows' linearisation, which keeps a condition such as u = x' exact. */
@@ -41,7 +41,7 @@ static bool change_speed(End *end, double change, double *face)
     const Equation *speed_equation = &end->conditions->equations[end->conditions->position_row];
     Rows rows;
     double scale[MAX_UNKNOWNS], shift[MAX_UNKNOWNS];
-    dae_assemble(end->dae, end->around.place.t, face, &rows);
+    dae_assemble(end->dae, end->around.near.place.t, face, &rows);
     for (int i = 0; i < end->size; i++)
         rows.value[i] =
             rows.source[i] == speed_equation ? change * rows.matrix.at[i][end->speed_index] : 0;
@@ -57,7 +57,7 @@ Status end_face(End *end, const Step *step, int stage, const double *v, double *
     const Equation *position = end->conditions->position;
     copy_values(face, v, end->size);
     if (!position) return BRINK_OK;
-    if (stage == 0) end->start_x = end->around.place.x;
+    if (stage == 0) end->start_x = end->around.near.place.x;
     end->speeds[stage] = end_speed(end, v);
     if (step->dt == 0 || stage != last_used_stage(step->tableau)) return BRINK_OK;
 

@@ -180,7 +180,7 @@ Status check_regime(const End *end, Error *error)
  * every step. The limiter can hold that at a finite size, so it would not always blow up. */
 static Status check_attachment(End *end, double dt, const double *v, Error *error)
 {
-    const double courant = dt * end->frame.fastest / (2 * end->around.gap);
+    const double courant = dt * end->frame.fastest / (2 * end->around.near.gap);
     if (end->coupling->implicit || end->coupling->forcing <= stable_forcing(courant))
         return BRINK_OK;
     double extrapolated[MAX_VARIABLES], strengths[MAX_VARIABLES], scale[MAX_UNKNOWNS];
@@ -205,9 +205,10 @@ static Status check_attachment(End *end, double dt, const double *v, Error *erro
 
 Status end_review(End *end, double dt, const double *v, Error *error)
 {
-    for (int m = 0; m < end->variables; m++) {
+    end->steps_in_mode++;
+    for (int m = 0; m < end->variables && !end->setup->named; m++) {
         const double speed = misfit_speed(end, m);
-        end->misfit[m] = speed > 0 ? end->misfit[m] + speed * dt / (2 * end->around.gap) : 0;
+        end->misfit[m] = speed > 0 ? end->misfit[m] + speed * dt / (2 * end->around.near.gap) : 0;
         if (end->misfit[m] <= tolerated_misfit) continue;
         (void)check_regime(end, error);
         error_prepend(error, NOWHERE, "the flow has changed regime: ");

@@ -64,13 +64,14 @@ static void measure(End *end, const double *v)
     double scale[MAX_VARIABLES];
     end->inputs.size[INPUT_X] = around->length;
     end->inputs.size[INPUT_T] = around->length / speed;
-    end->model->scales(end->model, v, around->place, scale);
+    end->model->scales(end->model, v, around->near.place, scale);
     for (int i = 0; i < end->variables; i++) {
         set_size(end, i, scale[i]);
         end->inputs.size[INPUT_GRADIENT + i] = scale[i] / around->length;
     }
+    end->inputs.value[INPUT_SCALE] = scale[0];
     set_size(end, end->speed_index, speed);
-    load_inputs(end, around->place.t, v);
+    load_inputs(end, around->near.place.t, v);
     for (int k = end->variables; k < end->speed_index; k++)
         set_size(end, k, state_scale(end, v, k));
 }
@@ -87,7 +88,7 @@ static bool gradient_leads(End *end, const Equation *equation)
         by_value += fabs(partials[INPUT_VALUE + i]) * size;
         by_gradient += fabs(partials[INPUT_GRADIENT + i]) * size;
     }
-    return equation_has_rates(equation) || by_gradient > 2 * end->around.gap * by_value;
+    return equation_has_rates(equation) || by_gradient > 2 * end->around.near.gap * by_value;
 }
 
 static bool has_rate(End *end, int unknown)
@@ -106,7 +107,11 @@ enum { FREE, VARIABLE, VARIABLE_WITH_RATE, HELD };
 static int reluctance(End *end, int unknown)
 {
     if (unknown < end->variables) return has_rate(end, unknown) ? VARIABLE_WITH_RATE : VARIABLE;
-    if (unknown == end->speed_index) return end->setup->speed_given ? HELD : FREE;
+    const bool starting = end->around.near.place.t == 0;
+    if (unknown == end->speed_index)
+        return starting                 ? (end->setup->speed_given ? HELD : FREE)
+               : has_rate(end, unknown) ? HELD
+                                        : FREE;
     return has_rate(end, unknown) ? HELD : FREE;
 }
 
@@ -136,6 +141,11 @@ static void push_guess(End *end, const double *first, double push, double *v)
 static Status unsolvable(End *end, const Equation *culprit, Error *error)
 {
     const Conditions *conditions = end->conditions;
+    if (conditions->count == 0)
+        return check_count(end, error)
+                   ? BRINK_BAD_INPUT
+                   : BAD_INPUT(error, conditions->origin, "the flow at the %s end has no waves",
+                               end_name(end));
     if (!culprit) culprit = &conditions->equations[0];
     return BAD_INPUT(error, culprit->origin.file ? culprit->origin : conditions->origin,
                      "the conditions of the %s end have no solution that the flow can reach: "
@@ -147,9 +157,9 @@ static Status unsolvable(End *end, const Equation *culprit, Error *error)
 static Status check_start(End *end, const double *first, const int *rank, const double *v,
                           Error *error)
 {
-    const double t = end->around.place.t;
+    const double t = end->around.near.place.t;
     for (int k = end->variables; k < end->size; k++)
-        if (rank[k] == HELD && fabs(v[k] - first[k]) > 1e-9 * end->scale[k])
+        if (t == 0 && rank[k] == HELD && fabs(v[k] - first[k]) > 1e-9 * end->scale[k])
             return BAD_INPUT(
                 error, end->conditions->origin,
                 "the conditions of the %s end need %s to start at %.10g, not %.10g", end_name(end),
@@ -166,7 +176,7 @@ static Status check_start(End *end, const double *first, const int *rank, const 
 static Status solve(End *end, const double *first, double *v, Error *error)
 {
     static const double pushes[] = {0, -0.1, 0.1, -0.4, 0.4, 2, 10};
-    const double t = end->around.place.t;
+    const double t = end->around.near.place.t;
     int rank[MAX_UNKNOWNS] = {0}, order[MAX_UNKNOWNS], sorted = 0;
     for (int k = 0; k < end->size; k++) rank[k] = reluctance(end, k);
     for (int level = FREE; level <= HELD; level++)
@@ -199,31 +209,43 @@ static Status check_position(End *end, Error *error)
     const Equation *position = end->conditions->position;
     if (!position) return BRINK_OK;
     const double miss = end_misplacement(end);
-    if (fabs(miss) <= 1e-12 * (end->around.length + fabs(end->around.place.x))) return BRINK_OK;
+    if (fabs(miss) <= 1e-12 * (end->around.length + fabs(end->around.near.place.x)))
+        return BRINK_OK;
     return BAD_INPUT(
         error, position->origin,
-        "\"%.200s\" does not hold at t = 0, where domain.%s puts the end at x = %.15g; "
-        "make the two agree",
-        position->text, end_name(end), end->around.place.x);
+        "\"%.200s\" does not hold at t = %g, when the %s end is at x = %.15g; make the two agree",
+        position->text, end->around.near.place.t, end_name(end), end->around.near.place.x);
 }
 
-Status end_start(End *end, const double *w, double *v, Error *error)
+/* Faults that no flow could excuse are reported for every mode, before any is entered. */
+Status end_prepare(End *end, const double *first, Error *error)
 {
-    const EndSetup *setup = end->setup;
-    double first[MAX_UNKNOWNS] = {0};
-    copy_values(first, w, end->variables);
-    copy_values(end->anchor, w, end->variables);
-    for (int k = 0; k < setup->state_count; k++) first[end->variables + k] = setup->states[k].start;
-    first[end->speed_index] = setup->speed;
     frame_update(end, first);
-    if (end_wave_conditions(end) < 0 || end_wave_conditions(end) > end->variables)
-        return check_count(end, error);
     measure(end, first);
-    TRY(check_position(end, error));
-    load_inputs(end, end->around.place.t, first);
-    for (int e = 0; e < end->conditions->count; e++) {
-        TRY(equation_check_linear(&end->conditions->equations[e], &end->inputs, error));
-        end->by_waves[e] = gradient_leads(end, &end->conditions->equations[e]);
+    for (int k = 0; k < end->setup->mode_count; k++) {
+        end_set_mode(end, &end->setup->modes[k]);
+        if (end_wave_conditions(end) < 0 || end_wave_conditions(end) > end->variables)
+            return check_count(end, error);
+        for (int e = 0; e < end->conditions->count; e++) {
+            TRY(equation_check_linear(&end->conditions->equations[e], &end->inputs, error));
+            end->by_waves[e] = gradient_leads(end, &end->conditions->equations[e]);
+        }
     }
-    return solve(end, first, v, error);
+    return BRINK_OK;
+}
+
+Status end_enter(End *end, const Conditions *mode, const double *first, double *v, Error *error)
+{
+    const Conditions *from = end->conditions;
+    double state[MAX_UNKNOWNS];
+    end_set_mode(end, mode);
+    copy_values(end->anchor, first, end->variables);
+    Status status = check_position(end, error);
+    load_inputs(end, end->around.near.place.t, first);
+    if (status == BRINK_OK) status = solve(end, first, state, error);
+    if (status == BRINK_OK)
+        copy_values(v, state, end->size);
+    else
+        end_set_mode(end, from);
+    return status;
 }

@@ -33,7 +33,7 @@ double end_stiffness(End *end, const double *v)
     Rows rows;
     Matrix inverse, sensitivities, jacobian;
     double scale[MAX_UNKNOWNS];
-    dae_assemble(end->dae, end->around.place.t, v, &rows);
+    dae_assemble(end->dae, end->around.near.place.t, v, &rows);
     end_scales(end, v, scale);
     if (!matrix_invert(&rows.matrix, scale, &inverse)) return 0;
     scale[n] = end->around.length;

@@ -9,10 +9,11 @@ void load_inputs(End *end, double t, const double *v)
     const Surroundings *around = &end->around;
     double *inputs = end->inputs.value;
     inputs[INPUT_T] = t;
-    inputs[INPUT_X] = around->place.x;
+    inputs[INPUT_X] = around->near.place.x;
     copy_values(inputs + INPUT_VALUE, v, end->size);
     for (int i = 0; i < end->variables; i++)
-        inputs[INPUT_GRADIENT + i] = end->sign * (v[i] - around->last[i]) / around->gap;
+        inputs[INPUT_GRADIENT + i] =
+            end->sign * (v[i] - around->near.cells[0][i]) / around->near.gap;
 }
 
 bool is_differential(const End *end, int equation)
@@ -24,7 +25,7 @@ void unknown_partials(const End *end, int equation, const double *partials, doub
 {
     copy_values(row, partials + INPUT_VALUE, end->size);
     for (int i = 0; i < end->variables && !end->by_waves[equation]; i++)
-        row[i] += partials[INPUT_GRADIENT + i] * end->sign / end->around.gap;
+        row[i] += partials[INPUT_GRADIENT + i] * end->sign / end->around.near.gap;
 }
 
 /* The difference quotient (3.14) is only first order, and a condition on it would drag the whole
@@ -37,9 +38,10 @@ static void gradient_to_rates(const End *end, const double *v, const double *par
 {
     const Frame *frame = &end->frame;
     const int n = end->variables;
-    double scale[MAX_UNKNOWNS];
+    double scale[MAX_UNKNOWNS], sources[MAX_VARIABLES];
     Matrix right;
-    end->model->scales(end->model, v, end->around.place, scale);
+    wave_sources(end, v, sources);
+    end->model->scales(end->model, v, end->around.near.place, scale);
     if (!matrix_invert(&frame->left, scale, &right)) {
         *b = NAN;
         return;
@@ -51,7 +53,7 @@ static void gradient_to_rates(const End *end, const double *v, const double *par
         double weight = 0;
         for (int i = 0; i < n; i++) weight += partials[INPUT_GRADIENT + i] * right.at[i][m];
         const double quotient = dot(frame->left.at[m], end->inputs.value + INPUT_GRADIENT, n);
-        *b -= weight * (end->sign * frame->source[m] / outward - quotient);
+        *b -= weight * (end->sign * sources[m] / outward - quotient);
         for (int j = 0; j < n; j++) row[j] -= weight * end->sign / outward * frame->left.at[m][j];
     }
 }
@@ -78,7 +80,7 @@ static double drift(const End *end, const double *v, const double *partials)
     double sum = partials[INPUT_T] + partials[INPUT_X] * end_speed(end, v);
     for (int i = 0; i < end->variables; i++)
         sum -= partials[INPUT_GRADIENT + i] *
-               (end->sign * around->last_rate[i] / around->gap +
+               (end->sign * around->last_rate[i] / around->near.gap +
                 around->stretching * end->inputs.value[INPUT_GRADIENT + i]);
     return sum;
 }

@@ -2,6 +2,7 @@
 
 #include <jansson.h>
 #include <math.h>
+#include <stdbool.h>
 #include <stdio.h>
 
 static double number(const json_t *object, const char *key)
@@ -25,6 +26,10 @@ static void print_heading(const json_t *summary)
     printf("  reached    t = %.10g in %.0f steps (%.0f rejected) and %.3g s\n",
            number(summary, "t"), number(summary, "steps"), number(summary, "rejected"),
            number(summary, "seconds"));
+    if (json_object_get(summary, "steady"))
+        printf("%13s%s\n", "",
+               json_is_true(json_object_get(summary, "steady")) ? "the flow is steady"
+                                                                : "the flow is not yet steady");
     if (scheme)
         printf("  space      %.0f cells, %s on the %s kernel\n",
                number(json_object_get(settings, "domain"), "cells"), text(scheme, "space"),
@@ -55,6 +60,16 @@ static void print_end(const char *side, const json_t *end)
     printf("  %-10s x = %.7g", side, number(end, "x"));
     if (number(end, "speed") != 0) printf(", x' = %.7g", number(end, "speed"));
     print_values(", ", json_object_get(end, "values"));
+    const double in = number(end, "volume_in"), out = number(end, "volume_out");
+    const bool outflow = !isnan(number(end, "first_overtopping"));
+    if (number(end, "switches") > 0)
+        printf("%13snow %s, after %.0f switches\n", "", text(end, "mode"), number(end, "switches"));
+    if (!outflow && !(in > 1e3 * out && number(end, "peak_discharge") > 0)) return;
+    printf("%13s%.7g in and %.7g out, peaking at %.7g when t = %.7g\n", "", in, out,
+           number(end, "peak_discharge"), number(end, "peak_time"));
+    if (outflow)
+        printf("%13sflowing out from t = %.7g to %.7g\n", "", number(end, "first_overtopping"),
+               number(end, "last_overtopping"));
 }
 
 static void print_balance(const char *name, const json_t *balance)

@@ -22,7 +22,7 @@ static double evaluate_program(const Equation *equation, const double *inputs, d
 Status equation_compile(Arena *arena, Graph *graph, Expr residual, const char *text, Origin origin,
                         Equation *equation, Error *error)
 {
-    const InputSet inputs = expr_inputs(graph, residual);
+    const InputSet inputs = expr_inputs(graph, residual) & ~INPUT_BIT(INPUT_SCALE);
     if (!expr_is_linear(graph, residual, ALL_RATES))
         return BAD_INPUT(error, origin,
                          "\"%.200s\" is not linear in the rates; solve it for the primed quantity",

@@ -42,9 +42,31 @@ static Expr visit_replacing(Walk *walk, Expr expr)
     return expr_apply(walk->graph, node.op, a, b, result_of(walk, node.argument[2]));
 }
 
-static Expr at_root(Graph *graph, Expr expr, Expr root)
+Expr expr_substitute(Graph *graph, Expr expr, int input, Expr value)
 {
-    return run((Walk){graph, INPUT_BIT(INPUT_UNKNOWN), &root, visit_replacing, NULL}, expr);
+    return run((Walk){graph, INPUT_BIT(input), &value, visit_replacing, NULL}, expr);
+}
+
+/* ---- Margins ---- */
+
+static Expr visit_margin(Walk *walk, Expr test)
+{
+    Graph *graph = walk->graph;
+    const ExprNode node = *graph_node(graph, test);
+    const Expr a = node.argument[0], b = node.argument[1];
+    switch (node.op) {
+    case OP_LESS:
+    case OP_LESS_EQUAL: return expr_binary(graph, OP_SUBTRACT, b, a);
+    case OP_AND: return expr_binary(graph, OP_MIN, result_of(walk, a), result_of(walk, b));
+    case OP_OR: return expr_binary(graph, OP_MAX, result_of(walk, a), result_of(walk, b));
+    case OP_NOT: return expr_unary(graph, OP_NEGATE, result_of(walk, a));
+    default: return expr_apply(graph, OP_IF, test, EXPR_ONE, expr_constant(graph, -1));
+    }
+}
+
+Expr expr_margin(Graph *graph, Expr test)
+{
+    return run((Walk){graph, 0, NULL, visit_margin, NULL}, test);
 }
 
 /* ---- Differentiation ---- */
@@ -110,7 +132,9 @@ static Expr visit_deriving(Walk *walk, Expr f)
     case OP_ATAN2: return DIV(SUB(MUL(b, da), MUL(a, db)), ADD(MUL(a, a), MUL(b, b)));
     case OP_TABLE: return CHAIN(expr_lookup(graph, node.table, (int)node.value + 1, a), da);
     case OP_ROOT: /* the implicit function theorem */
-        return at_root(graph, CALL(OP_NEGATE, DIV(da, expr_partial(graph, a, INPUT_UNKNOWN))), f);
+        return expr_substitute(graph,
+                               CALL(OP_NEGATE, DIV(da, expr_partial(graph, a, INPUT_UNKNOWN))),
+                               INPUT_UNKNOWN, f);
     default: return CHAIN(slope(graph, node.op, a, f), da);
     }
 }

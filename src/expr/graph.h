@@ -18,6 +18,7 @@ enum {
     INPUT_RATE = INPUT_VALUE + MAX_UNKNOWNS,        /* + the unknown's index */
     INPUT_GRADIENT = INPUT_RATE + MAX_UNKNOWNS,     /* + the variable's index */
     INPUT_UNKNOWN = INPUT_GRADIENT + MAX_VARIABLES, /* bound by root() */
+    INPUT_SCALE, /* the typical size of the model's first variable */
     INPUT_COUNT
 };
 

@@ -46,15 +46,9 @@ static double decide(Op op, double a, double b, double c)
     }
 }
 
-double operation_apply(Op op, double a, double b, double c)
+double operation_call(Op op, double a, double b, double c)
 {
     switch (op) {
-    case OP_ADD: return a + b;
-    case OP_SUBTRACT: return a - b;
-    case OP_MULTIPLY: return a * b;
-    case OP_DIVIDE: return a / b;
-    case OP_NEGATE: return -a;
-    case OP_CHAIN: return b == 0 ? 0 : a * b;
     case OP_POWER: return pow(a, b);
     case OP_MOD: return a - b * floor(a / b);
     case OP_ATAN2: return atan2(a, b);

@@ -57,7 +57,20 @@ typedef struct Operation {
 
 extern const Operation operations[OP_COUNT];
 
+double operation_call(Op op, double a, double b, double c);
+
 /* NaN passes through tests, min and max too, so that an undefined value is never hidden. */
-double operation_apply(Op op, double a, double b, double c);
+static inline double operation_apply(Op op, double a, double b, double c)
+{
+    switch (op) {
+    case OP_ADD: return a + b;
+    case OP_SUBTRACT: return a - b;
+    case OP_MULTIPLY: return a * b;
+    case OP_DIVIDE: return a / b;
+    case OP_NEGATE: return -a;
+    case OP_CHAIN: return b == 0 ? 0 : a * b;
+    default: return operation_call(op, a, b, c);
+    }
+}
 
 #endif

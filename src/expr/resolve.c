@@ -113,11 +113,22 @@ static Expr resolve_lookup(Parser *parser, Table *table, Expr argument)
     return parser_fail(parser, "%s", cause.message);
 }
 
+/* where(f, h, value) is f with that value in place of h. */
+static Expr resolve_where(Parser *parser, const Expr *arguments, int count)
+{
+    Graph *graph = parser->attempt->scope->graph;
+    const ExprNode variable = *graph_node(graph, arguments[1]);
+    if (count != 3 || variable.op != OP_INPUT)
+        return parser_fail(parser, "write where(expression, variable, value)");
+    return expr_substitute(graph, arguments[0], (int)variable.value, arguments[2]);
+}
+
 Expr resolve_call(Parser *parser, const char *name, const Expr *arguments, int count)
 {
     Scope *scope = parser->attempt->scope;
     Symbol *symbol = scope_find(scope, name);
     const Op op = find_function(name);
+    if (!symbol && strcmp(name, "where") == 0) return resolve_where(parser, arguments, count);
     if (op == OP_COUNT && !symbol && !find_local(parser, name))
         return unknown_name(parser, name, true);
     const int arity = op != OP_COUNT ? operations[op].arity : symbol ? symbol->argument_count : 0;

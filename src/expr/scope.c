@@ -85,6 +85,13 @@ Status scope_open(Scope *scope, Arena *arena, Graph *graph, Error *error)
     return scope_bind(scope, "π", expr_constant(graph, M_PI), NOWHERE, error);
 }
 
+void scope_forget(Scope *scope)
+{
+    scope->position_primed = false;
+    for (int i = 0; i < scope->count; i++)
+        if (scope->symbols[i].text) scope->symbols[i].state = SYMBOL_UNREAD;
+}
+
 void scope_drop_position(Scope *scope)
 {
     Symbol *position = scope_find(scope, "x");

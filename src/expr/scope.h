@@ -35,6 +35,9 @@ Symbol *scope_find(const Scope *scope, const char *name);
 /* Frees the name x, in a problem that has no space. */
 void scope_drop_position(Scope *scope);
 
+/* Has the definitions read afresh, and with them whether x' has been written. */
+void scope_forget(Scope *scope);
+
 /* Gives a name to an expression. */
 Status scope_bind(Scope *scope, const char *name, Expr expr, Origin origin, Error *error);
 

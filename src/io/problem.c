@@ -3,6 +3,7 @@
 
 #include "core/text.h"
 
+#include <float.h>
 #include <stdlib.h>
 
 static const double most_cells = 1e8, most_outputs = 1e7;
@@ -14,12 +15,14 @@ static Status read_domain(Reader *reader)
     double cells = REQUIRED;
     setup->x[0] = setup->x[1] = REQUIRED;
     TRY(require(reader, reader->root, "domain", "{left: 0, right: 1, cells: 100}", &domain));
-    TRY(read_section(reader, reader->root, "domain", WORDS("left", "right", "cells"), &domain));
+    TRY(read_section(reader, reader->root, "domain", WORDS("left", "right", "cells", "spacing"),
+                     &domain));
     TRY(read_number(reader, domain, "left", ANY_NUMBER, &setup->x[0]));
     TRY(read_number(reader, domain, "right", (Range){setup->x[0], INFINITY, true, false},
                     &setup->x[1]));
     TRY(read_number(reader, domain, "cells", (Range){2, most_cells, false, true}, &cells));
     setup->cells = (long)cells;
+    TRY(read_profile(reader, domain, "spacing", false, DBL_MIN, &setup->spacing, &(Expr){0}));
     const double width = (setup->x[1] - setup->x[0]) / cells;
     if (isfinite(width) && width > 1e-13 * (fabs(setup->x[0]) + fabs(setup->x[1]))) return BRINK_OK;
     return BAD_INPUT(reader->error, domain->origin,
@@ -125,6 +128,20 @@ static Status read_output(Reader *reader)
     return reader->setup->lumped ? BRINK_OK : read_gauges(reader, output);
 }
 
+static Status read_breaks(Reader *reader)
+{
+    Setup *setup = reader->setup;
+    Timing *timing = &setup->timing;
+    TRY(expr_check_lookups(reader->graph, reader->needed.items, reader->needed.count, timing->end,
+                           reader->error));
+    TRY(expr_breaks(reader->arena, reader->graph, reader->timed.items, reader->timed.count,
+                    timing->end, &timing->breaks, &timing->break_count, reader->error));
+    if (setup->steady == 0 || reader->timed.count == 0 || timing->break_count > 0) return BRINK_OK;
+    error_format(reader->error, node_find(node_find(reader->root, "time"), "steady")->origin,
+                 "the data vary in time, so the run may stop at a lull before they change");
+    return warn(reader->arena, &setup->warnings, reader->error);
+}
+
 static Status read_flow(Reader *reader)
 {
     if (reader->callbacks->equation_count > 0)
@@ -135,6 +152,7 @@ static Status read_flow(Reader *reader)
     TRY(read_fields(reader));
     TRY(read_ends(reader));
     TRY(read_time(reader));
+    TRY(read_breaks(reader));
     return read_scheme(reader);
 }
 

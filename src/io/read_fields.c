@@ -16,7 +16,7 @@ static Status compile(Reader *reader, Scope *scope, const char *const *texts, in
 }
 
 /* The variables are definitions like any others, so one may be given in terms of another. */
-static Status open_field_scope(Reader *reader, const Node *section, Scope *scope)
+static Status open_field_scope(Reader *reader, const Node *section, Expr ground, Scope *scope)
 {
     const Model *model = reader->setup->model;
     TRY(open_scope(reader, scope));
@@ -26,6 +26,8 @@ static Status open_field_scope(Reader *reader, const Node *section, Scope *scope
         TRY(scope_define(scope, item->key, item->text, item->origin, reader->error));
     }
     if (!model) return BRINK_OK;
+    if (!model->ground || !node_find(section, model->ground))
+        TRY(bind_ground(reader, scope, ground));
     for (const Alternative *other = model->alternatives; other->given; other++) {
         const Node *given = node_find(section, other->given);
         if (given && !node_find(section, other->replaced.name))
@@ -36,6 +38,12 @@ static Status open_field_scope(Reader *reader, const Node *section, Scope *scope
         if (!node_find(section, formula->name))
             TRY(scope_define(scope, formula->name, formula->text, NOWHERE, reader->error));
     return BRINK_OK;
+}
+
+/* In the initial data and the columns, the bed is the cell's own. So a level is exactly level. */
+static Expr cell_ground(const Reader *reader)
+{
+    return expr_input(reader->graph, INPUT_VALUE + reader->setup->model->variables);
 }
 
 /* The one key that gives a primitive variable, directly or through an alternative. */
@@ -73,7 +81,7 @@ static Status read_initial(Reader *reader)
         texts[i] = model->primitives[i];
         texts[n + i] = model->conserved[i].text;
     }
-    TRY(open_field_scope(reader, section, &scope));
+    TRY(open_field_scope(reader, section, cell_ground(reader), &scope));
     return compile(reader, &scope, texts, 2 * n, section->origin, &setup->initial);
 }
 
@@ -82,7 +90,7 @@ Status read_starting_values(Reader *reader, const Node *section, double *values)
     Scope scope;
     Program *program = NULL;
     const double inputs[INPUT_COUNT] = {0};
-    TRY(open_field_scope(reader, section, &scope));
+    TRY(open_field_scope(reader, section, reader->profiles[0], &scope));
     TRY(compile(reader, &scope, reader->setup->column_names, section->count, section->origin,
                 &program));
     program_run(program, inputs, values);
@@ -106,7 +114,7 @@ Status read_exact(Reader *reader)
         texts[i] = section->items[i]->key;
         setup->exact_column[i] = words_find(setup->column_names, texts[i]);
     }
-    TRY(open_field_scope(reader, section, &scope));
+    TRY(open_field_scope(reader, section, reader->profiles[0], &scope));
     return compile(reader, &scope, texts, section->count, section->origin, &setup->exact);
 }
 
@@ -117,6 +125,7 @@ Status read_fields(Reader *reader)
     setup->column_names = setup->model->columns;
     while (setup->column_names[setup->column_count]) setup->column_count++;
     TRY(open_model_scope(reader, &scope));
+    if (setup->model->ground) scope_find(&scope, setup->model->ground)->expr = cell_ground(reader);
     TRY(compile(reader, &scope, setup->column_names, setup->column_count, NOWHERE,
                 &setup->columns));
     TRY(read_initial(reader));

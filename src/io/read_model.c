@@ -6,6 +6,7 @@
 #include "models/callback_system.h"
 #include "models/shallow_water.h"
 
+#include <float.h>
 #include <string.h>
 
 typedef struct ModelEntry {
@@ -17,9 +18,20 @@ typedef struct ModelEntry {
 static Status read_shallow_water(Reader *reader, Node *options, double g)
 {
     ShallowWaterOptions water = {.g = g};
-    TRY(check_keys(reader, options, WORDS("name", "tracer")));
+    TRY(check_keys(reader, options, WORDS("name", "tracer", "bed", "manning", "chezy", "rain")));
     TRY(read_flag(reader, options, "tracer", &water.tracer));
-    reader->setup->model = shallow_water_create(reader->arena, water, reader->setup->isa);
+    const Node *chezy = node_find(options, "chezy");
+    if (chezy && node_find(options, "manning"))
+        return BAD_INPUT(reader->error, chezy->origin, "give 'manning' or 'chezy', not both");
+    water.chezy = chezy != NULL;
+    Profile *profiles = water.profiles;
+    TRY(read_profile(reader, options, "bed", false, -INFINITY, &profiles[BED],
+                     &reader->profiles[BED]));
+    TRY(read_profile(reader, options, chezy ? "chezy" : "manning", false, chezy ? DBL_MIN : 0,
+                     &profiles[ROUGHNESS], &reader->profiles[ROUGHNESS]));
+    TRY(read_profile(reader, options, "rain", true, -INFINITY, &profiles[RAIN],
+                     &reader->profiles[RAIN]));
+    reader->setup->model = shallow_water_create(reader->arena, &water, reader->setup->isa);
     return BRINK_OK;
 }
 
@@ -132,6 +144,8 @@ Status read_model(Reader *reader)
         TRY(find_constant(reader, parameters, entry->constant, &constant));
         TRY(read_parameters(reader, parameters));
         TRY(evaluate_number(reader, constant, constant->key, POSITIVE, &value));
+        reader->constant.name = entry->constant.name;
+        reader->constant.value = value;
         TRY(entry->read(reader, options, value));
     }
     return reader->setup->model ? BRINK_OK : NO_MEMORY(reader->error);

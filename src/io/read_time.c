@@ -135,6 +135,15 @@ static Status check_pairing(Reader *reader, const Node *projection)
     return warn(reader->arena, &setup->warnings, error);
 }
 
+static Status read_steady(Reader *reader, Node *time)
+{
+    Node *node = node_find(time, "steady");
+    if (!node) return BRINK_OK;
+    if (node->text && strcasecmp(node->text, "true") == 0) node->text = "1e-6";
+    if (node->text && strcasecmp(node->text, "false") == 0) node->text = "0";
+    return read_number(reader, time, "steady", (Range){0, 1, false, false}, &reader->setup->steady);
+}
+
 static bool suits_rknr(const Timing *timing)
 {
     bool suits = timing->tableau.order <= 2 && timing->tolerance == 0;
@@ -149,12 +158,13 @@ Status read_time(Reader *reader)
     Node *time = NULL;
     setup->timing.end = REQUIRED;
     TRY(require(reader, reader->root, "time", "{end: 10}", &time));
-    TRY(read_section(reader, reader->root, "time",
-                     setup->lumped
-                         ? WORDS("end", "steps", "method", "projection", "tolerance")
-                         : WORDS("end", "cfl", "steps", "method", "projection", "tolerance"),
-                     &time));
+    TRY(read_section(
+        reader, reader->root, "time",
+        setup->lumped ? WORDS("end", "steps", "method", "projection", "tolerance")
+                      : WORDS("end", "cfl", "steps", "method", "projection", "tolerance", "steady"),
+        &time));
     TRY(read_number(reader, time, "end", POSITIVE, &setup->timing.end));
+    TRY(read_steady(reader, time));
     TRY(read_method(reader, time));
     TRY(read_step_size(reader, time));
     if (setup->timing.implicit) {

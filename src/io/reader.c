@@ -1,6 +1,7 @@
 #include "io/reader.h"
 
 #include "core/text.h"
+#include "expr/derive.h"
 #include "expr/lexer.h"
 
 #include <string.h>
@@ -135,6 +136,47 @@ Status read_flag(Reader *reader, Node *map, const char *key, bool *value)
                      node->text);
 }
 
+static Status append(Reader *reader, Exprs *list, Expr expr)
+{
+    list->items = arena_grow(reader->arena, list->items, list->count, sizeof expr);
+    if (!list->items) return NO_MEMORY(reader->error);
+    list->items[list->count++] = expr;
+    return BRINK_OK;
+}
+
+Status note_timed(Reader *reader, Expr expr, bool needed)
+{
+    if (!(expr_inputs(reader->graph, expr) & INPUT_BIT(INPUT_T))) return BRINK_OK;
+    if (needed) TRY(append(reader, &reader->needed, expr));
+    return append(reader, &reader->timed, expr);
+}
+
+Status read_profile(Reader *reader, const Node *map, const char *key, bool may_vary, double least,
+                    Profile *profile, Expr *expr)
+{
+    const Node *node = node_find(map, key);
+    if (!node) return BRINK_OK;
+    TRY(require_text(reader, node, key));
+    const Symbol *table =
+        scope_find(&reader->constants, node->text); /* `bed: survey` is survey(x) */
+    const char *text = table && table->table
+                           ? arena_print(reader->arena, "%s(%s)", node->text, may_vary ? "t" : "x")
+                           : node->text;
+    if (!text) return NO_MEMORY(reader->error);
+    TRY(parse_expression(&reader->constants, text, node->origin, expr, reader->error));
+    const InputSet inputs = expr_inputs(reader->graph, *expr);
+    const Expr outputs[] = {*expr, expr_partial(reader->graph, *expr, INPUT_X)};
+    *profile = (Profile){.name = key,
+                         .origin = node->origin,
+                         .program = program_compile(reader->arena, reader->graph, outputs, 2),
+                         .by_x = (inputs & INPUT_BIT(INPUT_X)) != 0,
+                         .by_t = (inputs & INPUT_BIT(INPUT_T)) != 0,
+                         .least = least};
+    if (profile->by_t && !may_vary)
+        return BAD_INPUT(reader->error, node->origin, "'%s' may depend on x, but not on t", key);
+    return profile->program ? note_timed(reader, *expr, true) : NO_MEMORY(reader->error);
+}
+
 /* With a fixed number of steps, `dt` is their length unless the user gives the name a meaning. */
 static Status define_step(Reader *reader, Scope *scope)
 {
@@ -163,12 +205,29 @@ Status open_scope(Reader *reader, Scope *scope)
     return define_step(reader, scope);
 }
 
+/* The user may have given the bed that very name under `define`. */
+Status bind_ground(Reader *reader, Scope *scope, Expr value)
+{
+    const char *name = reader->setup->model->ground;
+    Symbol *own = name ? scope_find(scope, name) : NULL;
+    Expr meant = EXPR_ZERO;
+    if (!name) return BRINK_OK;
+    if (own && own->argument_count == 0 &&
+        parse_expression(&reader->constants, name, NOWHERE, &meant, reader->error) == BRINK_OK &&
+        meant == reader->profiles[0]) {
+        *own = (Symbol){.name = name, .state = SYMBOL_READ, .expr = value};
+        return BRINK_OK;
+    }
+    return scope_bind(scope, name, value, NOWHERE, reader->error);
+}
+
 Status open_model_scope(Reader *reader, Scope *scope)
 {
     const Model *model = reader->setup->model;
     TRY(open_scope(reader, scope));
     for (int i = 0; i < model->variables; i++)
         TRY(scope_bind_unknown(scope, model->primitives[i], i, true, NOWHERE, reader->error));
+    TRY(bind_ground(reader, scope, reader->profiles[0]));
     for (const Formula *formula = model->derived; formula->name; formula++)
         TRY(scope_define(scope, formula->name, formula->text, NOWHERE, reader->error));
     return BRINK_OK;

@@ -7,6 +7,11 @@
 
 #include <math.h>
 
+typedef struct Exprs {
+    Expr *items;
+    int count;
+} Exprs;
+
 typedef struct Reader {
     Arena *arena;
     Error *error;
@@ -15,6 +20,12 @@ typedef struct Reader {
     Setup *setup;
     Graph *graph;
     Scope constants;
+    struct {
+        const char *name;
+        double value;
+    } constant; /* the model's own */
+    Expr profiles[MAX_PROFILES];
+    Exprs timed, needed; /* see note_timed */
 } Reader;
 
 #define WORDS(...) ((const char *const[]){__VA_ARGS__, NULL})
@@ -50,10 +61,22 @@ Status read_choice(Reader *reader, Node *map, const char *key, const char *const
                    int *value);
 Status read_flag(Reader *reader, Node *map, const char *key, bool *value);
 
+/* Has the steps land on an expression's breaks. If it is `needed` throughout, its tables must also
+ * cover the run. */
+Status note_timed(Reader *reader, Expr expr, bool needed);
+
+/* A key that is an expression of x, and perhaps of t. Absent, it leaves the profile without a
+ * program. */
+Status read_profile(Reader *reader, const Node *map, const char *key, bool may_vary, double least,
+                    Profile *profile, Expr *expr);
+
 /* A scope with the tables, parameters and definitions. */
 Status open_scope(Reader *reader, Scope *scope);
 
-/* The same, with the model's variables as the first unknowns. */
+/* Gives the model's name for its first profile, if it has one, this value. */
+Status bind_ground(Reader *reader, Scope *scope, Expr value);
+
+/* A scope that also has the model's variables as the first unknowns. */
 Status open_model_scope(Reader *reader, Scope *scope);
 
 Status read_tables(Reader *reader);

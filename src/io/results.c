@@ -120,12 +120,25 @@ static void write_state(Results *results)
     csv_end_row(csv);
 }
 
+static void write_events(Results *results)
+{
+    const Flow *flow = results->solver->flow;
+    Csv *csv = &results->tables[EVENTS];
+    for (const Event *event = flow->events; event < flow->events + flow->event_count; event++) {
+        csv_number(csv, event->t);
+        csv_texts(csv, (const char *const[]){event->side == BRINK_LEFT ? "left" : "right",
+                                             event->from, event->to, NULL});
+        csv_end_row(csv);
+    }
+}
+
 static Status stepped(void *context, Error *error)
 {
     Results *results = context;
     const brink_run_options *options = results->options;
     const double t = solver_time(results->solver);
     if (results->tables[STATES].file) write_state(results);
+    if (results->tables[EVENTS].file) write_events(results);
     if (!options->progress ||
         !options->progress(t, results->solver->setup->timing.end, options->data))
         return BRINK_OK;
@@ -154,8 +167,9 @@ static Status run(Results *results, Solver *solver, const brink_run_options *opt
     for (Stop stop = {solver_time(solver), true};;
          stop = schedule_next(&setup->schedule, stop.t, setup->timing.end)) {
         TRY(solver_advance(solver, stop.t, (Watcher){stepped, results}, error));
+        if (solver->steady) stop = (Stop){solver_time(solver), true};
         if (options->directory) TRY(write_stop(results, stop, error));
-        if (stop.t == setup->timing.end) return BRINK_OK;
+        if (solver->steady || stop.t == setup->timing.end) return BRINK_OK;
     }
 }
 

@@ -69,8 +69,18 @@ static json_t *end(const Solver *solver, brink_side side)
     json_t *values = columns(setup, sample.sample);
     for (int k = 0; k < setup->ends[side].state_count; k++)
         values = json_with(values, setup->ends[side].states[k].name, json_finite(sample.states[k]));
-    return json_pack("{so so so so}", "x", json_finite(sample.sample.x), "speed",
-                     json_finite(sample.speed), "mode", json_text(sample.mode), "values", values);
+    json_t *json =
+        json_pack("{so so so so}", "x", json_finite(sample.sample.x), "speed",
+                  json_finite(sample.speed), "mode", json_text(sample.mode), "values", values);
+    if (setup->periodic) return json;
+    const Passage *passage = &solver->flow->passages[side];
+    json = json_with(json, "switches", json_integer(passage->switches));
+    json = json_with(json, "volume_in", json_finite(report_volume(solver, side, false)));
+    json = json_with(json, "volume_out", json_finite(report_volume(solver, side, true)));
+    json = json_with(json, "peak_discharge", json_finite(passage->peak));
+    json = json_with(json, "peak_time", json_finite(passage->peak_time));
+    json = json_with(json, "first_overtopping", json_finite(passage->first_outflow));
+    return json_with(json, "last_overtopping", json_finite(passage->last_outflow));
 }
 
 static json_t *method(const Tableau *tableau)
@@ -111,6 +121,7 @@ char *summary_text(const Solver *solver, const Node *settings, const char *failu
                              "status", failure ? "failed" : "ok");
     if (failure) json = json_with(json, "message", json_text(failure));
     json = json_with(json, "t", json_finite(solver_time(solver)));
+    if (solver->setup->steady > 0) json = json_with(json, "steady", json_boolean(solver->steady));
     json = json_with(json, "steps", json_integer(counts.accepted));
     json = json_with(json, "rejected", json_integer(counts.rejected));
     json = json_with(json, "evaluations", json_integer(counts.evaluations));

@@ -27,6 +27,19 @@ static void flux(const Model *model, const double *w, Place place, double mesh_s
     for (int i = 0; i < model->variables; i++) f[i] -= mesh_speed * w[i];
 }
 
+static void primitive_rate(const Model *model, const double *w, const double *q_rate, double *rate)
+{
+    (void)w;
+    copy_values(rate, q_rate, model->variables);
+}
+
+static void edge(const Model *model, const Neighbours *near, const double *w, double mesh_speed,
+                 Edge *out)
+{
+    copy_values(out->w, w, model->variables);
+    flux(model, w, near->place, mesh_speed, out->flux);
+}
+
 static void waves(const Model *model, const double *w, Place place, double *speeds, Matrix *left)
 {
     const brink_system *user = &system_of(model)->user;
@@ -52,7 +65,7 @@ static void primitive_source(const Model *model, const double *w, Place place, d
     flux(model, w, (Place){place.x + step, place.t}, 0, ahead);
     flux(model, w, (Place){place.x - step, place.t}, 0, behind);
     memset(s, 0, (size_t)model->variables * sizeof *s);
-    if (model->source) source(model, w, place, s);
+    if (system_of(model)->user.source) source(model, w, place, s);
     for (int i = 0; i < model->variables; i++) /* the flux need not exist beyond an end */
         s[i] -= !isfinite(ahead[i])    ? (here[i] - behind[i]) / step
                 : !isfinite(behind[i]) ? (ahead[i] - here[i]) / step
@@ -134,25 +147,27 @@ static const char *audit(const Model *model, const double *w, Place place)
 
 /* ---- The kernel, a cell at a time since the callbacks are ---- */
 
-static double primitives(const Model *model, const double *cells, long stride, double factor,
-                         int first, int count, TileRow *w)
+static double primitives(const Model *model, const double *cells, long stride, const double *ground,
+                         int first, int count, Tile *tile)
 {
+    (void)ground;
     double sum = 0;
     for (int k = 0; k < model->variables; k++)
-        for (int i = 0; i < count; i++) sum += w[k][first + i] = factor * cells[k * stride + i];
+        for (int i = 0; i < count; i++)
+            sum += tile->w[k][first + i] = cells[k * stride + i] / tile->length;
     return fabs(sum);
 }
 
-static double face_flux(const Model *model, const Faces *faces, int face, TileRow *out)
+static double face_flux(const Model *model, Tile *tile, int face)
 {
     const int n = model->variables;
-    const Place place = {faces->middle + faces->width * (faces->offset + face), faces->t};
-    const double mesh_speed = face_speed(faces, face);
+    const Place place = {tile->middle + tile->width * tile->offsets[face], tile->t};
+    const double mesh_speed = tile->middle_speed + tile->speed_per_cell * tile->offsets[face];
     double q[2][MAX_VARIABLES], f[2][MAX_VARIABLES], speeds[MAX_VARIABLES];
     double slowest = -LEAST_WAVE_SPEED, fastest = LEAST_WAVE_SPEED;
     for (int side = 0; side < 2; side++) {
         for (int k = 0; k < n; k++)
-            q[side][k] = side ? right_of(faces, k, face) : left_of(faces, k, face);
+            q[side][k] = side ? right_of(tile, k, face) : left_of(tile, k, face);
         flux(model, q[side], place, mesh_speed, f[side]);
         waves(model, q[side], place, speeds, NULL);
         if (!all_finite(speeds, n)) return NAN;
@@ -160,26 +175,42 @@ static double face_flux(const Model *model, const Faces *faces, int face, TileRo
         fastest = larger(fastest, speeds[n - 1] - mesh_speed);
     }
     for (int k = 0; k < n; k++)
-        out[k][face] =
+        tile->flux[k][face] =
             (fastest * (f[0][k] - slowest * q[0][k]) - slowest * (f[1][k] - fastest * q[1][k])) /
             (fastest - slowest);
     return larger(fastest, -slowest);
 }
 
-static double fluxes(const Model *model, const Faces *faces, TileRow *out)
+static double fluxes(const Model *model, Tile *tile)
 {
     double top_speed = 0;
-    for (int i = faces->first; i < faces->first + faces->count && !isnan(top_speed); i++)
-        top_speed = larger(top_speed, face_flux(model, faces, i, out));
+    for (int i = tile->at_left; i <= tile->count - tile->at_right && !isnan(top_speed); i++)
+        top_speed = larger(top_speed, face_flux(model, tile, i));
     return top_speed;
+}
+
+/* By the midpoint rule. */
+static void sources(const Model *model, const Tile *tile, double *rates, long stride,
+                    double *totals)
+{
+    for (int i = 0; system_of(model)->user.source && i < tile->count; i++) {
+        const double x = tile->middle + tile->width * (tile->offsets[i] + tile->offsets[i + 1]) / 2;
+        double w[MAX_VARIABLES], s[MAX_VARIABLES];
+        for (int k = 0; k < model->variables; k++) w[k] = tile->w[k][HALO + i];
+        source(model, w, (Place){x, tile->t}, s);
+        for (int k = 0; k < model->variables; k++) {
+            rates[k * stride + i] += tile->length * s[k];
+            totals[k] += tile->length / tile->density[i] * s[k];
+        }
+    }
 }
 
 Model *callback_system_create(Arena *arena, const brink_system *user)
 {
-    static const ModelKernel kernel = {primitives, fluxes};
+    static const ModelKernel kernel = {primitives, fluxes, sources};
     static const Formula no_formulas[1];
     static const Alternative no_alternatives[1];
-    static const NamedEnd no_named_ends[1];
+    static const NamedEnd *const no_named_ends[1];
     CallbackSystem *system = arena_allocate(arena, 1, sizeof *system);
     if (!system) return NULL;
     for (int i = 0; i < user->variables; i++) {
@@ -192,6 +223,7 @@ Model *callback_system_create(Arena *arena, const brink_system *user)
     system->model = (Model){
         .name = "callbacks",
         .variables = user->variables,
+        .rows = user->variables,
         .primitives = system->names,
         .columns = system->names,
         .derived = no_formulas,
@@ -200,9 +232,9 @@ Model *callback_system_create(Arena *arena, const brink_system *user)
         .named_ends = no_named_ends,
         .kernel = &kernel,
         .to_primitive = to_primitive,
-        .flux = flux,
+        .primitive_rate = primitive_rate,
+        .edge = edge,
         .waves = waves,
-        .source = user->source ? source : NULL,
         .primitive_source = primitive_source,
         .objection = objection,
         .audit = audit,

@@ -8,7 +8,10 @@
 
 #include "core/arena.h"
 #include "core/dense.h"
+#include "expr/program.h"
 #include "models/tile.h"
+
+#include <math.h>
 
 typedef struct Place {
     double x, t;
@@ -25,18 +28,84 @@ typedef struct Alternative {
     Formula replaced;
 } Alternative;
 
-/* Shorthand for an end. In its equations @ is the user's value, and ~ is a minus on the left. */
+/* Shorthand for an end, in the terms that users have: modes with equations. Its texts also know
+ * g, `outward` (1 or -1), `scale`, `ground` (the first profile), the model's shared definitions,
+ * and given_NAME for each option.
+ *
+ * The end is in the first mode that fits. `fits` is a test with a margin m: it is stricter for
+ * m > 0, to enter, and looser for m < 0, to leave. */
+typedef struct NamedMode {
+    const char *name, *fits;
+    const char *start[2];     /* the state that the mode's Riemann problem leads to */
+    const char *equations[4]; /* one that needs an option is dropped if that is not given */
+} NamedMode;
+
+typedef struct NamedOption {
+    const char *name, *meaning;
+    const char *fallback; /* NULL if it has none */
+    bool may_be_negative;
+} NamedOption;
+
 typedef struct NamedEnd {
     const char *name;
-    const char *value; /* what the value is, which must be positive; NULL if there is none */
-    const char *equations[3];
+    NamedOption options[3]; /* the first, if it has the end's own name, is required */
+    const char *needs;      /* its name for the model's second profile, if it cannot do without */
+    const char *remedy;     /* how the user supplies that */
+    Formula definitions[13];
+    NamedMode modes[9];
 } NamedEnd;
+
+/* Data that vary along the domain, such as a bed. */
+typedef struct Profile {
+    const char *name;
+    Origin origin;
+    Program *program; /* from x and t to the value and its slope; NULL if it is zero */
+    bool by_x, by_t;
+    double least; /* that makes sense */
+} Profile;
+
+/* Also gives the slope, unless that is NULL. */
+static inline double profile_value(const Profile *profile, Place place, double *slope)
+{
+    double inputs[INPUT_COUNT], result[2] = {0, 0};
+    inputs[INPUT_T] = place.t;
+    inputs[INPUT_X] = place.x;
+    if (profile->program) program_run(profile->program, inputs, result);
+    if (slope) *slope = result[1];
+    return result[0];
+}
+
+/* The last three cells, from the end inward, each with its profiles after its variables. */
+typedef struct Neighbours {
+    Place place;
+    double sign;  /* of the outward direction */
+    double gap;   /* from the end to the centre of the last cell */
+    double reach; /* the gap over the distance between the last two centres */
+    double cells[3][MAX_VARIABLES + MAX_PROFILES];
+    /* The flow just inside the end, by limited extrapolation; then anything the model adds. */
+    double inner[MAX_VARIABLES + 1];
+    int beyond; /* the model's note, from the start, of what lies past an open end */
+} Neighbours;
+
+/* What an end imposes on the bulk. */
+typedef struct Edge {
+    double w[MAX_VARIABLES + 1]; /* a value for each of the model's rows */
+    double flux[MAX_VARIABLES];  /* relative to the end */
+} Edge;
+
+/* The extrapolation of three values, with the smaller of their two slopes. */
+static inline double limited_extrapolation(double last, double second, double third, double reach)
+{
+    const double near = last - second, far = second - third;
+    return last + reach * (near * far <= 0 ? 0 : fabs(near) < fabs(far) ? near : far);
+}
 
 typedef struct Model Model;
 
 struct Model {
     const char *name;
     int variables;
+    int rows;         /* that are reconstructed: the primitive variables, and perhaps one more */
     bool homogeneous; /* no source, and the flux does not depend on x */
 
     const Formula *conserved; /* one for each variable, named by what its integral is */
@@ -46,14 +115,27 @@ struct Model {
     const char *const *columns; /* of the output: primitive and derived variables */
     const Formula *derived;     /* from the primitive variables */
     const Alternative *alternatives;
-    const NamedEnd *named_ends;
+    const NamedEnd *const *named_ends;
+    const Formula *end_definitions; /* that the named ends share */
 
+    Profile profiles[MAX_PROFILES];
+    int profile_count;
+    const char *ground; /* the name by which expressions know the first profile, or NULL */
+
+    double least_speed; /* for the step, so that on a dry bed it does not leap over an inflow */
     const ModelKernel *kernel;
 
     void (*to_primitive)(const Model *model, const double *q, double *w);
 
-    /* F - mesh_speed Q. */
-    void (*flux)(const Model *model, const double *w, Place place, double mesh_speed, double *flux);
+    /* The rate of W, given that of Q. */
+    void (*primitive_rate)(const Model *model, const double *w, const double *q_rate, double *rate);
+
+    /* Optional: fills near->inner, in place of limited_extrapolation. */
+    void (*extrapolate)(const Model *model, Neighbours *near);
+
+    /* What an end in state w gives the bulk, whose flux is F - mesh_speed Q. */
+    void (*edge)(const Model *model, const Neighbours *near, const double *w, double mesh_speed,
+                 Edge *edge);
 
     /* The characteristic speeds in ascending order and, unless `left` is NULL, a row for the left
      * eigenvector of each in primitive variables. */
@@ -62,11 +144,15 @@ struct Model {
     /* Optional: the jump from w to `other` split into waves. It is left (other - w) if small. */
     void (*strengths)(const Model *model, const double *w, const double *other, double *strengths);
 
-    /* Optional: S. */
-    void (*source)(const Model *model, const double *w, Place place, double *source);
-
     /* Optional: W_t where W_x = 0, which is S - dF/dx in primitive variables (1.2). */
     void (*primitive_source)(const Model *model, const double *w, Place place, double *source);
+
+    /* Optional, for sources that are stiff or must balance. The ends then follow the last cell's
+     * rate in place of (3.1). `open_source` drives a non-reflecting wave, and `temper` cuts rates
+     * down to what a state can bear within the given time. */
+    void (*open_source)(const Model *model, const Neighbours *near, const double *w,
+                        double *source);
+    void (*temper)(const Model *model, const double *w, double time, double *rate);
 
     /* What is wrong with a state, and with which variable; NULL if nothing is. */
     const char *(*objection)(const Model *model, const double *w, Place place, int *variable);

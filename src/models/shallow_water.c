@@ -2,22 +2,6 @@
 
 static const double dry_fraction = 1e-10; /* of the greatest initial depth */
 
-static const ShallowWater *water_of(const Model *model)
-{
-    return (const ShallowWater *)model;
-}
-
-static bool has_tracer(const Model *model)
-{
-    return model->variables > TRACER;
-}
-
-/* The floor keeps the waves distinct on a dry bed (Skevington 2021, appendix B). */
-static double celerity(const ShallowWater *water, double h)
-{
-    return sqrt(water->g * larger(h, water->dry));
-}
-
 static void to_primitive(const Model *model, const double *q, double *w)
 {
     const ShallowWater *water = water_of(model);
@@ -27,13 +11,11 @@ static void to_primitive(const Model *model, const double *q, double *w)
     if (has_tracer(model)) w[TRACER] = concentration(q[TRACER], h);
 }
 
-static void flux(const Model *model, const double *w, Place place, double mesh_speed, double *f)
+static void primitive_rate(const Model *model, const double *w, const double *q_rate, double *rate)
 {
-    (void)place;
-    const double h = w[DEPTH], discharge = h * (w[VELOCITY] - mesh_speed);
-    f[DEPTH] = discharge;
-    f[VELOCITY] = discharge * w[VELOCITY] + water_of(model)->g / 2 * h * h;
-    if (has_tracer(model)) f[TRACER] = discharge * w[TRACER];
+    rate[DEPTH] = q_rate[DEPTH];
+    for (int i = VELOCITY; i < model->variables; i++)
+        rate[i] = (q_rate[i] - w[i] * q_rate[DEPTH]) / larger(w[DEPTH], water_of(model)->dry);
 }
 
 /* The eigenvectors are the gradients of u - 2c, phi and u + 2c (5.28). */
@@ -102,6 +84,7 @@ static void calibrate(Model *model, const double *largest, double length)
     const double depth = largest[DEPTH] > 0 ? largest[DEPTH] : 1e-3 * length;
     water->dry = dry_fraction * depth;
     water->scale[DEPTH] = depth;
+    model->least_speed = 0.05 * sqrt(water->g * depth);
     water->scale[VELOCITY] = larger(largest[VELOCITY], sqrt(water->g * depth));
     water->scale[TRACER] = has_tracer(model) ? largest[TRACER] : 0;
 }
@@ -119,35 +102,59 @@ static void conserved_scales(const Model *model, const double *w, Place place, d
     for (int i = VELOCITY; i < model->variables; i++) scale[i] *= scale[DEPTH];
 }
 
-Model *shallow_water_create(Arena *arena, ShallowWaterOptions options, Isa isa)
+static void list_columns(ShallowWater *water)
+{
+    const char **next = water->columns;
+    *next++ = "h", *next++ = "u", *next++ = "q";
+    if (has_tracer(&water->model)) *next++ = "phi";
+    if (has_profile(&water->model, BED)) *next++ = "z", *next = "eta";
+}
+
+/* Without a bed, z and eta are free for the user's own names. */
+static void add_profiles(ShallowWater *water, const ShallowWaterOptions *options)
+{
+    static const Formula derived[] = {{"eta", "h + z"}, {"q", "h * u"}, {NULL, NULL}};
+    static const Alternative alternatives[][3] = {
+        {{"q", {"u", "if(h > 0, q / h, 0)"}}, {"eta", {"h", "max(eta, 0)"}}},
+        {{"q", {"u", "if(h > 0, q / h, 0)"}}, {"eta", {"h", "max(eta - z, 0)"}}},
+    };
+    Model *model = &water->model;
+    memcpy(model->profiles, options->profiles, sizeof model->profiles);
+    const bool bed = has_profile(model, BED);
+    model->derived = bed ? derived : derived + 1;
+    model->alternatives = alternatives[bed];
+    model->ground = bed ? "z" : NULL;
+    model->rows = model->variables + bed;
+    model->homogeneous = !bed && !has_profile(model, ROUGHNESS) && !has_profile(model, RAIN);
+    if (model->homogeneous) return;
+    model->profile_count = MAX_PROFILES;
+    model->primitive_source = shallow_water_source;
+    model->open_source = shallow_water_open_source;
+    model->temper = shallow_water_temper;
+}
+
+Model *shallow_water_create(Arena *arena, const ShallowWaterOptions *options, Isa isa)
 {
     static const char *const primitives[][4] = {{"h", "u"}, {"h", "u", "phi"}};
-    static const char *const columns[][5] = {{"h", "u", "q"}, {"h", "u", "q", "phi"}};
-    static const Formula derived[] = {{"q", "h * u"}, {NULL, NULL}};
     static const Formula conserved[] = {
-        {"volume", "h"}, {"momentum", "q"}, {"tracer", "if(h > 0, h * phi, 0)"}};
-    static const Alternative alternatives[] = {{"q", {"u", "if(q == 0, 0, q / h)"}}, {0}};
-    static const NamedEnd named_ends[] = {
-        {"wall", NULL, {"u = 0"}},
-        {"front", "Froude number", {"u = x'", "u = ~(@) * sqrt(g * h)"}}, /* Benjamin 1968 */
-        {0},
-    };
+        {"volume", "h"}, {"momentum", "if(h > 0, q, 0)"}, {"tracer", "if(h > 0, h * phi, 0)"}};
     ShallowWater *water = arena_allocate(arena, 1, sizeof *water);
     if (!water) return NULL;
-    water->g = options.g;
+    water->g = options->g;
+    water->chezy = options->chezy;
     water->model = (Model){
         .name = "shallow-water",
-        .variables = options.tracer ? 3 : 2,
-        .homogeneous = true,
-        .primitives = primitives[options.tracer],
-        .columns = columns[options.tracer],
-        .derived = derived,
+        .variables = options->tracer ? 3 : 2,
+        .primitives = primitives[options->tracer],
+        .columns = water->columns,
         .conserved = conserved,
-        .alternatives = alternatives,
-        .named_ends = named_ends,
+        .named_ends = shallow_water_ends[options->chezy],
+        .end_definitions = shallow_water_end_definitions,
         .kernel = KERNEL_SELECT(shallow_water_kernel, isa),
         .to_primitive = to_primitive,
-        .flux = flux,
+        .primitive_rate = primitive_rate,
+        .extrapolate = shallow_water_extrapolate,
+        .edge = shallow_water_edge,
         .waves = waves,
         .strengths = strengths,
         .objection = objection,
@@ -157,5 +164,7 @@ Model *shallow_water_create(Arena *arena, ShallowWaterOptions options, Isa isa)
         .scales = scales,
         .conserved_scales = conserved_scales,
     };
+    add_profiles(water, options);
+    list_columns(water);
     return &water->model;
 }

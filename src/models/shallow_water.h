@@ -1,19 +1,24 @@
-/* h_t + (h u)_x = 0,  (h u)_t + (h u^2 + g h^2 / 2)_x = 0,  and optionally (h phi)_t + (h u phi)_x
- * = 0. */
+/* Shallow water over a bed z, with a friction slope S_f, rain R and optionally a tracer:
+ *     h_t + (h u)_x = R,   (h u)_t + (h u^2 + g h^2 / 2)_x = -g h (z_x + S_f),   (h phi)_t + (h u
+ * phi)_x = 0. */
 #ifndef BRINK_MODELS_SHALLOW_WATER_H
 #define BRINK_MODELS_SHALLOW_WATER_H
 
 #include "core/numeric.h"
 #include "models/model.h"
 
+enum { BED, ROUGHNESS, RAIN }; /* the profiles */
+
 typedef struct ShallowWaterOptions {
     double g;
     bool tracer;
+    bool chezy; /* the roughness is Chezy's C, and not Manning's n */
+    Profile profiles[MAX_PROFILES];
 } ShallowWaterOptions;
 
-Model *shallow_water_create(Arena *arena, ShallowWaterOptions options, Isa isa);
+Model *shallow_water_create(Arena *arena, const ShallowWaterOptions *options, Isa isa);
 
-/* ---- Shared with the kernel ---- */
+/* ---- Shared by the model's own files ---- */
 
 enum { DEPTH, VELOCITY, TRACER };
 
@@ -22,6 +27,8 @@ typedef struct ShallowWater {
     double g;
     double dry; /* below this depth the velocity is q / dry, which fades with the water */
     double scale[3];
+    bool chezy;
+    const char *columns[7];
 } ShallowWater;
 
 /* A depth may fall this far below zero, as a fraction of `dry`, by rounding alone. */
@@ -31,6 +38,41 @@ ALWAYS_INLINE double concentration(double amount, double volume)
 {
     return (volume > 0 ? amount : 0) / larger(volume, 1e-200);
 }
+
+static inline const ShallowWater *water_of(const Model *model)
+{
+    return (const ShallowWater *)model;
+}
+
+static inline bool has_tracer(const Model *model)
+{
+    return model->variables > TRACER;
+}
+
+/* With a bed, the row after the variables is the level h + z. */
+static inline bool has_profile(const Model *model, int profile)
+{
+    return model->profiles[profile].program != NULL;
+}
+
+/* The floor keeps the waves distinct on a dry bed (Skevington 2021, appendix B). */
+static inline double celerity(const ShallowWater *water, double h)
+{
+    return sqrt(water->g * larger(h, water->dry));
+}
+
+/* shallow_water_edge.c */
+void shallow_water_extrapolate(const Model *model, Neighbours *near);
+void shallow_water_edge(const Model *model, const Neighbours *near, const double *w,
+                        double mesh_speed, Edge *edge);
+void shallow_water_source(const Model *model, const double *w, Place place, double *source);
+void shallow_water_open_source(const Model *model, const Neighbours *near, const double *w,
+                               double *source);
+void shallow_water_temper(const Model *model, const double *w, double time, double *rate);
+
+/* shallow_water_ends.c */
+extern const NamedEnd *const shallow_water_ends[][9]; /* by whether the roughness is Chezy's */
+extern const Formula shallow_water_end_definitions[];
 
 KERNEL_DECLARE(ModelKernel, shallow_water_kernel);
 

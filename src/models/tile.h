@@ -10,43 +10,51 @@ enum { TILE_CELLS = 252, TILE_ROOM = 264 /* with two neighbours on each side, an
 typedef double TileRow[TILE_ROOM];
 #define TILE_ALIGNED _Alignas(64)
 
-/* Face i lies between cells i and i + 1. */
-typedef struct Faces {
-    const TileRow *low, *high; /* each cell's primitive variables at its left and right face */
-    int first, count;
-    /* Face i is (offset + i) cells from the middle of the domain, which keeps mirror symmetry. */
-    double offset, middle, width, t;
+enum { HALO = 2 }; /* cells beyond each side of a tile */
+
+/* Face i lies on the left of the tile's cell i, which is w[.][HALO + i] and low[.][1 + i]. So
+ * every loop stores aligned. */
+typedef struct Tile {
+    TILE_ALIGNED TileRow w[MAX_VARIABLES], low[MAX_VARIABLES], high[MAX_VARIABLES],
+        flux[MAX_VARIABLES];
+    int count;
+    bool at_left, at_right; /* whether that face is an end, whose flux is already there */
+
+    const double *offsets; /* of the faces from the middle of the domain, in mean cell widths */
+    const double *density; /* of each cell: the domain's length over its width */
+    const double *profiles[MAX_PROFILES];
+    double middle, width, length, t;     /* `width` is the mean */
     double middle_speed, speed_per_cell; /* of the mesh */
-} Faces;
+    double patience; /* stiff sources are damped so as to be stable for a step of this length */
+} Tile;
+
+ALWAYS_INLINE double left_of(const Tile *tile, int row, int face)
+{
+    return tile->high[row][face];
+}
+
+ALWAYS_INLINE double right_of(const Tile *tile, int row, int face)
+{
+    return tile->low[row][face + 1];
+}
 
 struct Model;
 
 typedef struct ModelKernel {
-    /* Fills w[.][first...] from `count` cells, whose fields lie `stride` apart and are multiplied
-     * by `factor`. Returns a number that is negative or not finite if a cell is inadmissible. */
-    double (*primitives)(const struct Model *model, const double *cells, long stride, double factor,
-                         int first, int count, TileRow *w);
+    /* Fills w[.][first...] from `count` cells, whose fields lie `stride` apart and hold length
+     * times Q. Returns a number that is negative or not finite if a cell is inadmissible. */
+    double (*primitives)(const struct Model *model, const double *cells, long stride,
+                         const double *ground, int first, int count, Tile *tile);
 
     /* The central-upwind fluxes (Kurganov, Noelle and Petrova 2001): for waves between a < 0 and
      * b > 0, [b (F_left - a Q_left) - a (F_right - b Q_right)] / (b - a).
      * Returns the fastest wave relative to the mesh. */
-    double (*fluxes)(const struct Model *model, const Faces *faces, TileRow *flux);
+    double (*fluxes)(const struct Model *model, Tile *tile);
+
+    /* Adds length times S to the cells' rates, and its integral to `totals`. */
+    void (*sources)(const struct Model *model, const Tile *tile, double *rates, long stride,
+                    double *totals);
 } ModelKernel;
-
-ALWAYS_INLINE double left_of(const Faces *faces, int variable, int face)
-{
-    return faces->high[variable][face];
-}
-
-ALWAYS_INLINE double right_of(const Faces *faces, int variable, int face)
-{
-    return faces->low[variable][face + 1];
-}
-
-ALWAYS_INLINE double face_speed(const Faces *faces, int face)
-{
-    return faces->middle_speed + faces->speed_per_cell * (faces->offset + face);
-}
 
 /* The least speed that a fan is given on either side, so that b - a is never zero. */
 #define LEAST_WAVE_SPEED 1e-150

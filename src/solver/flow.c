@@ -4,65 +4,67 @@
 #include "solver/initial.h"
 #include "space/central_upwind.h"
 
-Mesh flow_mesh(const Flow *flow, const double *y)
+/* Stiff friction is damped for a step like the last, and is stable for one this much longer. */
+static const double step_growth = 1.5;
+
+Mesh flow_mesh(const Flow *flow, double t, const double *y)
 {
     const double *start = flow->setup->x, *shift = y + flow->layout.shift;
-    Mesh mesh = {.cells = flow->setup->cells,
-                 .x = {start[0] + shift[0], start[1] + shift[1]},
-                 .length = (start[1] - start[0]) + (shift[1] - shift[0])};
+    Mesh mesh = flow->grid->mesh;
+    mesh.x[0] = start[0] + shift[0];
+    mesh.x[1] = start[1] + shift[1];
+    mesh.length = (start[1] - start[0]) + (shift[1] - shift[0]);
     FOR_EACH_END (side, flow)
         mesh.speed[side] = end_speed(flow->ends[side], y + flow->layout.end[side]);
+    grid_follow(flow->grid, &mesh, t);
     return mesh;
 }
 
-/* Kahan's compensated sum. */
-double flow_total(const Flow *flow, const double *y, int k)
+/* Counted from the end, and no further than the other end. */
+static long cell_from(const Mesh *mesh, brink_side side, long depth)
 {
-    const long cells = flow->setup->cells;
-    double sum = 0, lost = 0;
-    for (long j = 0; j < cells; j++) {
-        const double term = y[k * cells + j] - lost, next = sum + term;
-        lost = (next - sum) - term;
-        sum = next;
-    }
-    return sum / (double)cells;
+    if (depth >= mesh->cells) depth = mesh->cells - 1;
+    return side == BRINK_LEFT ? depth : mesh->cells - 1 - depth;
 }
 
-static long last_cell(const Mesh *mesh, brink_side side)
+static void find_neighbours(const Model *model, const Mesh *mesh, brink_side side, const double *y,
+                            Neighbours *near)
 {
-    return side == BRINK_LEFT ? 0 : mesh->cells - 1;
+    const double width = mesh_width(mesh, cell_from(mesh, side, 0));
+    near->sign = side == BRINK_LEFT ? -1 : 1;
+    near->gap = width / 2;
+    near->reach = mesh->graded ? width / (width + mesh_width(mesh, cell_from(mesh, side, 1))) : 0.5;
+    for (int j = 0; j < 3; j++)
+        cell_primitives(model, mesh, y, cell_from(mesh, side, j), near->cells[j]);
+    if (model->extrapolate) model->extrapolate(model, near);
+    for (int k = 0; !model->extrapolate && k < model->variables; k++)
+        near->inner[k] = limited_extrapolation(near->cells[0][k], near->cells[1][k],
+                                               near->cells[2][k], near->reach);
 }
 
-void flow_show_surroundings(const Flow *flow, const Mesh *mesh, double t, const double *y)
+Mesh flow_look(const Flow *flow, double t, const double *y)
 {
+    const Mesh mesh = flow_mesh(flow, t, y);
     FOR_EACH_END (side, flow) {
         Surroundings *around = end_surroundings(flow->ends[side]);
-        const long last = last_cell(mesh, side);
-        around->place = (Place){mesh->x[side], t};
-        around->length = mesh->length;
-        around->gap = mesh_width(mesh) / 2;
-        around->reach = 0.5;
-        cell_primitives(flow->model, mesh, y, last, around->last);
-        cell_primitives(flow->model, mesh, y, side == BRINK_LEFT ? 1 : last - 1,
-                        around->next_to_last);
+        around->near.place = (Place){mesh.x[side], t};
+        around->length = mesh.length;
+        find_neighbours(flow->model, &mesh, side, y, &around->near);
     }
+    return mesh;
 }
 
-/* The last cell's primitive rates, by a difference along its conserved ones. */
 static void show_rates(const Flow *flow, const Mesh *mesh, brink_side side, const double *y,
                        const double *rate)
 {
     Surroundings *around = end_surroundings(flow->ends[side]);
-    const double growth = mesh->speed[1] - mesh->speed[0], dt = 0x1p-20 * flow->crossing;
-    double q[MAX_VARIABLES], later[MAX_VARIABLES];
+    double q_rate[MAX_VARIABLES];
+    around->stretching = (mesh->speed[1] - mesh->speed[0]) / mesh->length;
     for (int k = 0; k < flow->model->variables; k++) {
-        const long i = k * mesh->cells + last_cell(mesh, side);
-        q[k] = (y[i] + dt * rate[i]) / (mesh->length + dt * growth);
+        const long i = k * mesh->cells + cell_from(mesh, side, 0);
+        q_rate[k] = (rate[i] - around->stretching * y[i]) / mesh->length;
     }
-    flow->model->to_primitive(flow->model, q, later);
-    for (int k = 0; k < flow->model->variables; k++)
-        around->last_rate[k] = (later[k] - around->last[k]) / dt;
-    around->stretching = growth / mesh->length;
+    flow->model->primitive_rate(flow->model, around->near.cells[0], q_rate, around->last_rate);
 }
 
 /* ---- The evolution ---- */
@@ -70,13 +72,13 @@ static void show_rates(const Flow *flow, const Mesh *mesh, brink_side side, cons
 static Status project(void *context, const Step *step, int stage, double *y, Error *error)
 {
     const Flow *flow = context;
-    const Mesh mesh = flow_mesh(flow, y);
+    const Mesh mesh = flow_look(flow, step_time(step, stage), y);
     TRY(flow_check_length(flow, &mesh, error));
-    flow_show_surroundings(flow, &mesh, step_time(step, stage), y);
+    if (stage == step->tableau->stages) flow_bank_totals(flow, y);
     FOR_EACH_END (side, flow) {
         double *v = y + flow->layout.end[side];
-        const Status status = dae_project(end_dae(flow->ends[side]), step, stage, v, error);
-        TRY(flow_at_end(&mesh, side, status, error));
+        TRY(flow_at_end(flow, side, dae_project(end_dae(flow->ends[side]), step, stage, v, error),
+                        error));
     }
     return BRINK_OK;
 }
@@ -84,83 +86,80 @@ static Status project(void *context, const Step *step, int stage, double *y, Err
 static Status find_edges(const Flow *flow, const Step *step, int stage, const double *y, Mesh *mesh,
                          Edge *edges, Error *error)
 {
-    const Model *model = flow->model;
     FOR_EACH_END (side, flow) {
         End *end = flow->ends[side];
         double face[MAX_UNKNOWNS];
-        const Status status = end_face(end, step, stage, y + flow->layout.end[side], face, error);
-        TRY(flow_at_end(mesh, side, status, error));
+        TRY(flow_at_end(flow, side,
+                        end_face(end, step, stage, y + flow->layout.end[side], face, error),
+                        error));
         mesh->speed[side] = end_speed(end, face);
-        copy_values(edges[side].w, face, model->variables);
-        model->flux(model, face, end_surroundings(end)->place, mesh->speed[side], edges[side].flux);
+        flow->model->edge(flow->model, &end_surroundings(end)->near, face, mesh->speed[side],
+                          &edges[side]);
     }
     return BRINK_OK;
 }
 
-Status flow_bulk_rate(Flow *flow, const Step *step, int stage, const double *y, Mesh *mesh,
-                      double *out, Error *error)
+static void total_rates(Flow *flow, const Edge *edges, const double *source, double *out)
 {
     const Layout *layout = &flow->layout;
-    const double t = step_time(step, stage);
-    Edge edges[2] = {0};
-    flow_show_surroundings(flow, mesh, t, y);
-    TRY(find_edges(flow, step, stage, y, mesh, edges, error));
-    const BulkReport bulk =
-        flow->scheme->rate(flow->scheme, mesh, t, y, flow->setup->periodic ? NULL : edges, out);
-    if (isnan(bulk.fastest)) return flow_find_bad_cell(flow, mesh, t, y, error);
-    copy_values(out + layout->shift, mesh->speed, 2);
-    for (int k = 0; k < flow->model->variables; k++) {
-        out[layout->inflow[BRINK_LEFT] + k] = edges[BRINK_LEFT].flux[k];
-        out[layout->inflow[BRINK_RIGHT] + k] = -edges[BRINK_RIGHT].flux[k];
-        out[layout->source + k] = bulk.source[k];
+    const int n = flow->model->variables;
+    memset(out + layout->inflow[0], 0, 2 * (size_t)layout->totals * sizeof *out);
+    copy_values(out + layout->source, source, n);
+    FOR_EACH_END (side, flow) {
+        double *inflow = out + layout->inflow[side];
+        for (int k = 0; k < n; k++)
+            inflow[k] = side == BRINK_LEFT ? edges[side].flux[k] : -edges[side].flux[k];
+        inflow[n] = larger(inflow[0], 0);
+        inflow[n + 1] = larger(-inflow[0], 0);
+        flow->passages[side].flux = inflow[0];
     }
-    flow->crossing = mesh_width(mesh) / bulk.fastest;
+}
+
+Status flow_bulk_rate(Flow *flow, const Step *step, int stage, const double *y, Mesh mesh,
+                      double *out, Error *error)
+{
+    Edge edges[2];
+    TRY(find_edges(flow, step, stage, y, &mesh, edges, error));
+    const Bulk bulk = {&mesh, step_time(step, stage), y, flow->setup->periodic ? NULL : edges,
+                       flow->patience};
+    const BulkReport report = flow->scheme->rate(flow->scheme, &bulk, out);
+    if (isnan(report.crossing)) return flow_find_bad_cell(flow, &mesh, bulk.t, y, error);
+    flow->crossing = report.crossing;
+    copy_values(out + flow->layout.shift, mesh.speed, 2);
+    total_rates(flow, edges, report.source, out);
+    FOR_EACH_END (side, flow)
+        if (end_lags(flow->ends[side])) show_rates(flow, &mesh, side, y, out);
     return BRINK_OK;
+}
+
+/* Returns the crossing time beyond which the step would outgrow the damping. */
+static double renew_patience(Flow *flow)
+{
+    const Timing *timing = &flow->setup->timing;
+    if (!flow->model->temper || timing->implicit) return INFINITY;
+    flow->patience =
+        timing->steps > 0 ? timing->end / (double)timing->steps : timing->cfl * flow->crossing;
+    return timing->steps > 0 || flow->patience == 0 ? INFINITY : step_growth * flow->crossing;
 }
 
 static Status rate(void *context, const Step *step, int stage, const double *y, double *out,
                    Pace *pace, Error *error)
 {
     Flow *flow = context;
-    Mesh mesh = flow_mesh(flow, y);
-    TRY(flow_bulk_rate(flow, step, stage, y, &mesh, out, error));
+    const double t = step_time(step, stage),
+                 longest = step->dt == 0 ? renew_patience(flow) : INFINITY;
+    TRY(flow_bulk_rate(flow, step, stage, y, flow_look(flow, t, y), out, error));
     FOR_EACH_END (side, flow) {
         End *end = flow->ends[side];
         const long at = flow->layout.end[side];
-        if (end_lags(end)) show_rates(flow, &mesh, side, y, out);
-        const Status status =
-            dae_rate(end_dae(end), stage, step_time(step, stage), y + at, out + at, error);
-        TRY(flow_at_end(&mesh, side, status, error));
-        flow->crossing = smaller(flow->crossing, mesh_width(&mesh) / end_fastest(end));
+        TRY(flow_at_end(flow, side, dae_rate(end_dae(end), stage, t, y + at, out + at, error),
+                        error));
+        flow->crossing =
+            smaller(flow->crossing, 2 * end_surroundings(end)->near.gap / end_fastest(end));
         if (stage == 0)
             pace->relaxation = smaller(pace->relaxation, 1 / end_stiffness(end, y + at));
     }
-    pace->crossing = flow->crossing;
-    return BRINK_OK;
-}
-
-static void record_residuals(Flow *flow, const double *y)
-{
-    FOR_EACH_END (side, flow)
-        flow->end_residual[side] = end_residual(flow->ends[side], y + flow->layout.end[side]);
-    tally_add(&flow->residual,
-              larger(flow->end_residual[BRINK_LEFT], flow->end_residual[BRINK_RIGHT]));
-}
-
-static Status review(void *context, const Step *step, const double *y, Error *error)
-{
-    Flow *flow = context;
-    Setup *setup = flow->setup;
-    const Mesh mesh = flow_mesh(flow, y);
-    record_residuals(flow, y);
-    if (!setup->forcing_given && setup->timing.steps > 0) /* the Courant number drifts */
-        setup->coupling.forcing =
-            default_forcing(setup->timing.end / (double)setup->timing.steps / flow->crossing);
-    FOR_EACH_END (side, flow) {
-        const Status status =
-            end_review(flow->ends[side], step->dt, y + flow->layout.end[side], error);
-        TRY(flow_at_end(&mesh, side, status, error));
-    }
+    pace->crossing = smaller(flow->crossing, longest);
     return BRINK_OK;
 }
 
@@ -168,11 +167,12 @@ static Status review(void *context, const Step *step, const double *y, Error *er
 
 static Layout lay_out(const Flow *flow)
 {
-    const long n = flow->model->variables, shift = n * flow->setup->cells;
+    const long n = flow->model->variables, shift = n * flow->setup->cells, first = shift + 2;
     Layout layout = {.shift = shift,
-                     .inflow = {shift + 2, shift + 2 + n},
-                     .source = shift + 2 + 2 * n,
-                     .size = shift + 2 + 3 * n};
+                     .inflow = {first, first + n + 2},
+                     .source = first + 2 * (n + 2),
+                     .totals = 3 * n + 4};
+    layout.size = first + 2 * layout.totals;
     FOR_EACH_END (side, flow) {
         layout.end[side] = layout.size;
         layout.size += end_size(flow->ends[side]);
@@ -183,27 +183,53 @@ static Layout lay_out(const Flow *flow)
 static Status start(Flow *flow, Error *error)
 {
     double *y = vector_modify(flow->state);
-    const Mesh mesh = flow_mesh(flow, y);
-    TRY(initial_cells(flow->setup, &mesh, y, error));
+    const Mesh *mesh = &flow->grid->mesh;
+    TRY(initial_cells(flow->setup, mesh, y, error));
     for (int k = 0; k < flow->model->variables; k++)
         flow->initial_total[k] = flow_total(flow, y, k);
-    flow_show_surroundings(flow, &mesh, 0, y);
+    flow_look(flow, 0, y);
     FOR_EACH_END (side, flow) {
         double w[MAX_VARIABLES];
-        TRY(initial_at_end(flow->setup, &mesh, side, w, error));
+        flow->passages[side] =
+            (Passage){.peak_time = NAN, .first_outflow = NAN, .last_outflow = NAN};
+        TRY(initial_at_end(flow->setup, mesh, side, w, error));
         TRY(end_start(flow->ends[side], w, y + flow->layout.end[side], error));
     }
-    record_residuals(flow, y);
+    flow_record(flow, 0, y);
     return BRINK_OK;
+}
+
+static Evolution evolution_of(Flow *flow)
+{
+    const EndSetup *ends = flow->setup->ends;
+    return (Evolution){
+        .context = flow,
+        .project = project,
+        .rate = rate,
+        .review = flow_review,
+        .scales = flow_scales,
+        .residual = flow_residual,
+        .influence = flow_influence,
+        .settle = flow_settle,
+        .locate_fastest = flow_locate_fastest,
+        .watch = ends[0].mode_count > 1 || ends[1].mode_count > 1 ? flow_watch : NULL,
+        .adjust = flow_adjust,
+        .rate_needs_step = ends[0].prescribed || ends[1].prescribed,
+    };
 }
 
 Status flow_create(Arena *arena, SUNContext context, Setup *setup, Flow **flow, Error *error)
 {
     Flow *self = arena_allocate(arena, 1, sizeof *self);
-    if (!self) return NO_MEMORY(error);
+    Grid *grid = arena_allocate(arena, 1, sizeof *grid);
+    if (!self || !grid) return NO_MEMORY(error);
     *flow = self;
-    self->setup = setup;
-    self->model = setup->model;
+    *self = (Flow){.setup = setup, .model = setup->model, .grid = grid};
+    const Mesh mesh = {.cells = setup->cells,
+                       .x = {setup->x[0], setup->x[1]},
+                       .length = setup->x[1] - setup->x[0]};
+    TRY(grid_create(grid, arena, setup->model, mesh, &setup->spacing,
+                    setup->ends[0].moving || setup->ends[1].moving, error));
     for (brink_side side = BRINK_LEFT; side <= BRINK_RIGHT && !setup->periodic; side++) {
         self->ends[side] = end_create(arena, context, setup->model, side, &setup->ends[side],
                                       &setup->coupling, setup->projection);
@@ -212,18 +238,6 @@ Status flow_create(Arena *arena, SUNContext context, Setup *setup, Flow **flow, 
     self->layout = lay_out(self);
     self->scheme = central_upwind_create(arena, setup->model, setup->theta, setup->isa);
     self->state = vector_create(arena, context, self->layout.size, setup->isa);
-    if (!self->scheme || !self->state) return NO_MEMORY(error);
-    self->evolution = (Evolution){
-        .context = self,
-        .project = project,
-        .rate = rate,
-        .review = review,
-        .scales = flow_scales,
-        .residual = flow_residual,
-        .influence = flow_influence,
-        .settle = flow_settle,
-        .locate_fastest = flow_locate_fastest,
-        .rate_needs_step = setup->ends[0].conditions.position || setup->ends[1].conditions.position,
-    };
-    return start(self, error);
+    self->evolution = evolution_of(self);
+    return self->scheme && self->state ? start(self, error) : NO_MEMORY(error);
 }

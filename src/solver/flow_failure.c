@@ -3,11 +3,12 @@
 
 #include "core/numeric.h"
 
-Status flow_at_end(const Mesh *mesh, brink_side side, Status status, Error *error)
+Status flow_at_end(const Flow *flow, brink_side side, Status status, Error *error)
 {
     if (status == BRINK_FAILED)
         error_prepend(error, NOWHERE, "at the %s end (x = %.6g), ",
-                      side == BRINK_LEFT ? "left" : "right", mesh->x[side]);
+                      side == BRINK_LEFT ? "left" : "right",
+                      end_surroundings(flow->ends[side])->near.place.x);
     return status;
 }
 
@@ -23,7 +24,7 @@ Status flow_find_bad_cell(const Flow *flow, const Mesh *mesh, double t, const do
     const Model *model = flow->model;
     for (long j = 0; j < mesh->cells; j++) {
         const Place place = {mesh_centre(mesh, j), t};
-        double w[MAX_VARIABLES];
+        double w[MAX_VARIABLES + MAX_PROFILES];
         int variable = 0;
         cell_primitives(model, mesh, y, j, w);
         const char *objection = model->objection(model, w, place, &variable);
@@ -33,17 +34,17 @@ Status flow_find_bad_cell(const Flow *flow, const Mesh *mesh, double t, const do
             return FAILED(error, "at x = %.6g, in the %s equation, %s", place.x,
                           model->conserved[variable].name, objection);
     }
-    return FAILED(error, "between two cells the wave speeds are not finite");
+    return FAILED(error, "the wave speeds, or the model's data, are not finite");
 }
 
 void flow_locate_fastest(void *context, double t, const double *y, Error *error)
 {
     const Flow *flow = context;
-    const Mesh mesh = flow_mesh(flow, y);
+    const Mesh mesh = flow_mesh(flow, t, y);
     double fastest = 0, where = mesh.x[0];
     for (long j = 0; j < mesh.cells; j++) {
         const Place place = {mesh_centre(&mesh, j), t};
-        double w[MAX_VARIABLES], speeds[MAX_VARIABLES];
+        double w[MAX_VARIABLES + MAX_PROFILES], speeds[MAX_VARIABLES];
         cell_primitives(flow->model, &mesh, y, j, w);
         flow->model->waves(flow->model, w, place, speeds, NULL);
         const double speed = larger(-speeds[0], speeds[flow->model->variables - 1]);

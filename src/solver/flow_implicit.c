@@ -3,16 +3,16 @@
 
 #include "core/numeric.h"
 
-enum { REACH = 2 }; /* cells on each side that enter a cell's rate, or an end's */
+/* The cells on each side that enter a cell's rate; and those that an end sees, or changes. */
+enum { REACH = 2, END_REACH = 3 };
 
 /* The running totals follow from the rest, so they have no say. */
 void flow_scales(void *context, double t, const double *y, double *scale)
 {
     const Flow *flow = context;
     const Model *model = flow->model;
-    const Mesh mesh = flow_mesh(flow, y);
-    flow_show_surroundings(flow, &mesh, t, y);
-    double w[MAX_VARIABLES], size[MAX_VARIABLES];
+    const Mesh mesh = flow_look(flow, t, y);
+    double w[MAX_VARIABLES + MAX_PROFILES], size[MAX_VARIABLES];
     cell_primitives(model, &mesh, y, 0, w);
     model->conserved_scales(model, w, (Place){mesh_centre(&mesh, 0), t}, size);
     for (int k = 0; k < model->variables; k++) {
@@ -38,18 +38,17 @@ Status flow_residual(void *context, double t, const double *y, const double *rat
     Flow *flow = context;
     const Layout *layout = &flow->layout;
     const Step instant = {&flow->setup->timing.tableau, t, t, 0};
-    Mesh mesh = flow_mesh(flow, y);
+    const Mesh mesh = flow_look(flow, t, y);
     TRY(flow_check_length(flow, &mesh, error));
-    TRY(flow_bulk_rate(flow, &instant, 0, y, &mesh, out, error));
-    for (long i = 0; i < layout->source + flow->model->variables; i++) out[i] = rate[i] - out[i];
+    TRY(flow_bulk_rate(flow, &instant, 0, y, mesh, out, error));
+    for (long i = 0; i < layout->inflow[0] + 2 * layout->totals; i++) out[i] = rate[i] - out[i];
     FOR_EACH_END (side, flow) {
         End *end = flow->ends[side];
         const long at = layout->end[side];
         const Status status =
             dae_implicit_residual(end_dae(end), t, y + at, rate + at, out + at, error);
-        TRY(flow_at_end(&mesh, side, status, error));
-        if (flow->setup->ends[side].conditions.position)
-            out[layout->shift + side] = end_misplacement(end);
+        TRY(flow_at_end(flow, side, status, error));
+        if (end_is_prescribed(end)) out[layout->shift + side] = end_misplacement(end);
     }
     return BRINK_OK;
 }
@@ -57,17 +56,15 @@ Status flow_residual(void *context, double t, const double *y, const double *rat
 Status flow_settle(void *context, double t, double *y, Error *error)
 {
     const Flow *flow = context;
-    Mesh mesh = flow_mesh(flow, y);
-    flow_show_surroundings(flow, &mesh, t, y);
+    flow_look(flow, t, y);
     FOR_EACH_END (side, flow)
-        if (flow->setup->ends[side].conditions.position)
+        if (end_is_prescribed(flow->ends[side]))
             y[flow->layout.shift + side] -= end_misplacement(flow->ends[side]);
-    mesh = flow_mesh(flow, y);
-    flow_show_surroundings(flow, &mesh, t, y);
+    flow_look(flow, t, y);
     FOR_EACH_END (side, flow) {
         const Status status =
             dae_settle(end_dae(flow->ends[side]), t, y + flow->layout.end[side], error);
-        TRY(flow_at_end(&mesh, side, status, error));
+        TRY(flow_at_end(flow, side, status, error));
     }
     return BRINK_OK;
 }
@@ -96,6 +93,12 @@ static long append_cells(const Flow *flow, long *rows, long from, long to)
     return count;
 }
 
+static long append_inflow(const Flow *flow, brink_side side, long *rows, long count)
+{
+    const long first = flow->layout.inflow[side];
+    return append_range(rows, count, first, first + flow->model->variables + 2);
+}
+
 static long append_end(const Flow *flow, brink_side side, long *rows, long count)
 {
     return append_range(rows, count, flow->layout.end[side],
@@ -113,7 +116,10 @@ long flow_influence(void *context, long column, long *rows)
         const long cell = column % cells;
         long count = append_cells(flow, rows, cell - REACH, cell + REACH + 1);
         FOR_EACH_END (side, flow)
-            if ((side == BRINK_LEFT ? cell : cells - 1 - cell) < REACH)
+            if ((side == BRINK_LEFT ? cell : cells - 1 - cell) < 1)
+                count = append_inflow(flow, side, rows, count);
+        FOR_EACH_END (side, flow)
+            if ((side == BRINK_LEFT ? cell : cells - 1 - cell) < END_REACH)
                 count = append_end(flow, side, rows, count);
         return count;
     }
@@ -123,10 +129,9 @@ long flow_influence(void *context, long column, long *rows)
             (column == layout->shift + side || unknown == size - 1))
             return append_range(rows, 0, 0, layout->size);
         if (unknown < 0 || unknown >= size) continue;
-        const long first = side == BRINK_LEFT ? 0 : cells - REACH, inflow = layout->inflow[side];
+        const long first = side == BRINK_LEFT ? 0 : cells - REACH;
         const long count = append_cells(flow, rows, first, first + REACH);
-        return append_end(flow, side, rows,
-                          append_range(rows, count, inflow, inflow + flow->model->variables));
+        return append_end(flow, side, rows, append_inflow(flow, side, rows, count));
     }
     return append_range(rows, 0, column, column + 1);
 }

@@ -8,13 +8,21 @@
     for (brink_side side = BRINK_LEFT; (side) <= BRINK_RIGHT && (flow)->ends[side]; (side)++)
 
 /* flow.c */
-void flow_show_surroundings(const Flow *flow, const Mesh *mesh, double t, const double *y);
-/* The rates of everything but the ends' unknowns. Sets the mesh's speeds to those that it used. */
-Status flow_bulk_rate(Flow *flow, const Step *step, int stage, const double *y, Mesh *mesh,
+/* Shows the ends their surroundings, and gives the mesh. */
+Mesh flow_look(const Flow *flow, double t, const double *y);
+/* Then the rates of everything but the ends' unknowns. */
+Status flow_bulk_rate(Flow *flow, const Step *step, int stage, const double *y, Mesh mesh,
                       double *out, Error *error);
 
+/* flow_review.c */
+void flow_bank_totals(const Flow *flow, double *y);
+void flow_record(Flow *flow, double t, const double *y);
+Status flow_review(void *context, const Step *step, const double *y, Error *error);
+Trigger flow_watch(void *context, double t, const double *y);
+Status flow_adjust(void *context, Occasion occasion, double t, double *y, Error *error);
+
 /* flow_failure.c */
-Status flow_at_end(const Mesh *mesh, brink_side side, Status status, Error *error);
+Status flow_at_end(const Flow *flow, brink_side side, Status status, Error *error);
 Status flow_check_length(const Flow *flow, const Mesh *mesh, Error *error);
 Status flow_find_bad_cell(const Flow *flow, const Mesh *mesh, double t, const double *y,
                           Error *error);

@@ -32,6 +32,12 @@ static Status sample(Sampler *sampler, double x)
                      model->primitives[variable], sampler->values[variable]);
 }
 
+static void stand_in_cell(Sampler *sampler, const Mesh *mesh, long cell)
+{
+    if (mesh->profiles[0])
+        sampler->inputs[INPUT_VALUE + sampler->setup->model->variables] = mesh->profiles[0][cell];
+}
+
 static Status sample_conserved(void *context, double x, double *q)
 {
     Sampler *sampler = context;
@@ -60,6 +66,7 @@ Status initial_cells(const Setup *setup, const Mesh *mesh, double *cells, Error 
     Sampler sampler = {.setup = setup, .error = error};
     double largest[2 * MAX_VARIABLES] = {0};
     for (long j = 0; j < mesh->cells; j++) {
+        stand_in_cell(&sampler, mesh, j);
         TRY(sample(&sampler, mesh_centre(mesh, j)));
         for (int i = 0; i < 2 * n; i++) largest[i] = larger(largest[i], fabs(sampler.values[i]));
     }
@@ -69,8 +76,8 @@ Status initial_cells(const Setup *setup, const Mesh *mesh, double *cells, Error 
     const Integrand integrand = {n, sample_conserved, &sampler, largest + n};
     for (long j = 0; j < mesh->cells; j++) {
         double q[MAX_VARIABLES];
-        TRY(average_over(&integrand, mesh_position(mesh, (double)j),
-                         mesh_position(mesh, (double)j + 1), q));
+        stand_in_cell(&sampler, mesh, j);
+        TRY(average_over(&integrand, mesh_face(mesh, j), mesh_face(mesh, j + 1), q));
         for (int k = 0; k < n; k++) cells[k * mesh->cells + j] = mesh->length * q[k];
     }
     return BRINK_OK;
@@ -80,6 +87,8 @@ Status initial_at_end(const Setup *setup, const Mesh *mesh, brink_side side, dou
                       Error *error)
 {
     Sampler sampler = {.setup = setup, .error = error};
+    sampler.inputs[INPUT_VALUE + setup->model->variables] =
+        profile_value(&setup->model->profiles[0], (Place){mesh->x[side], 0}, NULL);
     const double inward = DBL_EPSILON * larger(fabs(mesh->x[0]), fabs(mesh->x[1]));
     TRY(sample(&sampler, mesh->x[side] + (side == BRINK_LEFT ? inward : -inward)));
     copy_values(w, sampler.values, setup->model->variables);

@@ -2,13 +2,14 @@
 
 #include "core/numeric.h"
 
-static Sample sample_of(const Setup *setup, Place place, const double *w)
+static Sample sample_of(const Setup *setup, Place place, const double *w, double ground)
 {
     double inputs[INPUT_COUNT];
     Sample sample;
     inputs[INPUT_T] = place.t;
     inputs[INPUT_X] = sample.x = place.x;
     copy_values(inputs + INPUT_VALUE, w, setup->model->variables);
+    inputs[INPUT_VALUE + setup->model->variables] = ground;
     program_run(setup->columns, inputs, sample.columns);
     return sample;
 }
@@ -22,10 +23,11 @@ Sample report_cell(const Solver *solver, long cell)
         return sample;
     }
     const double *y = vector_read(solver->flow->state);
-    const Mesh mesh = flow_mesh(solver->flow, y);
-    double w[MAX_VARIABLES];
+    const Mesh mesh = flow_mesh(solver->flow, solver_time(solver), y);
+    double w[MAX_VARIABLES + MAX_PROFILES];
     cell_primitives(solver->setup->model, &mesh, y, cell, w);
-    return sample_of(solver->setup, (Place){mesh_centre(&mesh, cell), solver_time(solver)}, w);
+    return sample_of(solver->setup, (Place){mesh_centre(&mesh, cell), solver_time(solver)}, w,
+                     mesh.profiles[0] ? mesh.profiles[0][cell] : 0);
 }
 
 static Sample between(const Setup *setup, Sample a, Sample b, double x)
@@ -51,22 +53,29 @@ EndSample report_end(const Solver *solver, brink_side side)
     const Setup *setup = solver->setup;
     const Flow *flow = solver->flow;
     const double *y = vector_read(flow->state), *v = y + flow->layout.end[side];
-    const Mesh mesh = flow_mesh(flow, y);
+    const Mesh mesh = flow_mesh(flow, solver_time(solver), y);
     if (setup->periodic)
         return (EndSample){.sample = periodic_end(solver, &mesh, side), .mode = "periodic"};
-    EndSample end = {.sample = sample_of(setup, (Place){mesh.x[side], solver_time(solver)}, v),
+    const Place place = {mesh.x[side], solver_time(solver)};
+    EndSample end = {.sample = sample_of(setup, place, v,
+                                         profile_value(&setup->model->profiles[0], place, NULL)),
                      .speed = mesh.speed[side],
                      .residual = flow->end_residual[side],
-                     .mode = setup->ends[side].conditions.name};
+                     .mode = end_mode(flow->ends[side])};
     copy_values(end.states, v + setup->model->variables, setup->ends[side].state_count);
     return end;
 }
 
 bool report_at(const Solver *solver, double x, Sample *sample)
 {
-    const Mesh mesh = flow_mesh(solver->flow, vector_read(solver->flow->state));
+    const Mesh mesh =
+        flow_mesh(solver->flow, solver_time(solver), vector_read(solver->flow->state));
     if (x < mesh.x[BRINK_LEFT] || x > mesh.x[BRINK_RIGHT]) return false;
-    const long before = (long)floor((x - mesh.x[BRINK_LEFT]) / mesh_width(&mesh) - 0.5);
+    long before = -1;
+    for (long after = mesh.cells; after - before > 1;) {
+        const long middle = (before + after) / 2;
+        *(mesh_centre(&mesh, middle) <= x ? &before : &after) = middle;
+    }
     const Sample a =
         before < 0 ? report_end(solver, BRINK_LEFT).sample : report_cell(solver, before);
     const Sample b = before + 1 < mesh.cells ? report_cell(solver, before + 1)
@@ -83,10 +92,22 @@ Balance report_balance(const Solver *solver, int variable)
     return (Balance){
         .initial = flow->initial_total[variable],
         .final = flow_total(flow, y, variable),
-        .inflow =
-            y[layout->inflow[BRINK_LEFT] + variable] + y[layout->inflow[BRINK_RIGHT] + variable],
-        .source = y[layout->source + variable],
+        .inflow = flow_running_total(flow, y, layout->inflow[BRINK_LEFT] + variable) +
+                  flow_running_total(flow, y, layout->inflow[BRINK_RIGHT] + variable),
+        .source = flow_running_total(flow, y, layout->source + variable),
     };
+}
+
+double report_volume(const Solver *solver, brink_side side, bool outward)
+{
+    const Flow *flow = solver->flow;
+    return flow_running_total(flow, vector_read(flow->state),
+                              flow->layout.inflow[side] + flow->model->variables + outward);
+}
+
+double report_share(const Solver *solver, long cell)
+{
+    return solver->flow ? 1 / solver->flow->grid->mesh.density[cell] : 1;
 }
 
 void report_exact(const Solver *solver, double x, double *exact)

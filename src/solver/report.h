@@ -30,6 +30,12 @@ bool report_at(const Solver *solver, double x, Sample *sample);
 
 Balance report_balance(const Solver *solver, int variable);
 
+/* How much of the first conserved variable has passed an end in one direction. */
+double report_volume(const Solver *solver, brink_side side, bool outward);
+
+/* A cell's share of the domain. */
+double report_share(const Solver *solver, long cell);
+
 /* For each exact column, its distance from the cells' values at their centres; or without space,
  * from the values after each step. */
 void report_errors(const Solver *solver, Tally *errors);

@@ -35,8 +35,10 @@ typedef struct Setup {
     Isa isa;
     double x[2]; /* where the ends start */
     long cells;
+    Profile spacing;
 
-    Program *initial; /* from x to the primitive variables, then the conserved ones */
+    Program
+        *initial; /* from x and the ground to the primitive variables, then the conserved ones */
     Origin initial_origin[MAX_VARIABLES];
 
     Program *columns; /* from the primitive variables to the model's columns */
@@ -56,6 +58,7 @@ typedef struct Setup {
 
     Timing timing;
     Projection projection;
+    double steady; /* the change per crossing of the domain at which the run stops; 0 if never */
 
     Schedule schedule;
     Gauge *gauges;

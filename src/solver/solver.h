@@ -10,8 +10,10 @@ typedef struct Solver {
     Flow *flow; /* one of these two */
     Lumped *lumped;
     Stepper *stepper;
-    double seconds; /* spent in solver_advance */
-    Status status;  /* once a run has broken down, it stays so */
+    double seconds;          /* spent in solver_advance */
+    bool steady;             /* the flow has stopped changing, so the run is over */
+    N_Vector earlier, scale; /* to judge that by */
+    Status status;           /* once a run has broken down, it stays so */
     Error failure;
 } Solver;
 
@@ -24,7 +26,7 @@ typedef struct Watcher {
 /* The setup must outlive the solver. */
 Status solver_start(Solver *solver, Arena *arena, Setup *setup, Error *error);
 
-/* Steps exactly onto `target`. */
+/* Steps exactly onto `target`, unless the flow becomes steady first. */
 Status solver_advance(Solver *solver, double target, Watcher watcher, Error *error);
 
 static inline double solver_time(const Solver *solver)

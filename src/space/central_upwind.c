@@ -3,9 +3,6 @@
 #include "core/numeric.h"
 #include "space/central_upwind_kernel.h"
 
-/* A tile's first cell is w[HALO], and face 0 is on its left. So every loop stores aligned. */
-enum { HALO = 2 };
-
 typedef struct CentralUpwind {
     Scheme scheme;
     const Model *model;
@@ -14,145 +11,157 @@ typedef struct CentralUpwind {
 } CentralUpwind;
 
 typedef struct Sweep {
-    TILE_ALIGNED TileRow w[MAX_VARIABLES], low[MAX_VARIABLES], high[MAX_VARIABLES],
-        flux[MAX_VARIABLES];
+    Tile tile;
     const CentralUpwind *self;
-    const Mesh *mesh;
-    double t;
-    const double *state;
-    const Edge *edges;
+    const Bulk *bulk;
     long first; /* cell of the present tile */
-    int count;
 } Sweep;
+
+/* Converts `count` cells from `from`, as the ones that the tile knows from `as`. */
+static bool load_cells(Sweep *sweep, long from, long as, long count)
+{
+    const Model *model = sweep->self->model;
+    const Mesh *mesh = sweep->bulk->mesh;
+    const double health =
+        model->kernel->primitives(model, sweep->bulk->state + from, mesh->cells,
+                                  mesh->profiles[0] ? mesh->profiles[0] + from : NULL,
+                                  (int)(HALO + as - sweep->first), (int)count, &sweep->tile);
+    return isfinite(health) && health >= 0;
+}
 
 /* Beyond an end lies the line from the last cell through the end's value (appendix B). */
 static void fill_ghost(Sweep *sweep, long cell)
 {
-    const Model *model = sweep->self->model;
-    const long cells = sweep->mesh->cells, nearest = cell < 0 ? 0 : cells - 1;
-    TileRow *w = sweep->w;
-    double ghost[MAX_VARIABLES] = {0};
-    if (!sweep->edges)
-        cell_primitives(model, sweep->mesh, sweep->state, (cell + cells) % cells, ghost);
-    for (int k = 0; k < model->variables; k++) {
-        if (sweep->edges)
-            ghost[k] = 2 * sweep->edges[cell > 0].w[k] - w[k][HALO + nearest - sweep->first];
-        w[k][HALO + cell - sweep->first] = ghost[k];
-    }
+    const Edge *edges = sweep->bulk->edges;
+    const long cells = sweep->bulk->mesh->cells, nearest = cell < 0 ? 0 : cells - 1;
+    TileRow *w = sweep->tile.w;
+    if (!edges) load_cells(sweep, (cell + cells) % cells, cell, 1);
+    for (int k = 0; edges && k < sweep->self->model->rows; k++)
+        w[k][HALO + cell - sweep->first] =
+            2 * edges[cell > 0].w[k] - w[k][HALO + nearest - sweep->first];
 }
 
 static bool load_tile(Sweep *sweep)
 {
-    const Model *model = sweep->self->model;
-    const long cells = sweep->mesh->cells;
-    const long low = sweep->first - HALO, high = sweep->first + sweep->count + HALO;
+    const long cells = sweep->bulk->mesh->cells;
+    const long low = sweep->first - HALO, high = sweep->first + sweep->tile.count + HALO;
     const long from = low < 0 ? 0 : low, to = high > cells ? cells : high;
-    const double health =
-        model->kernel->primitives(model, sweep->state + from, cells, 1 / sweep->mesh->length,
-                                  (int)(from - low), (int)(to - from), sweep->w);
+    if (!load_cells(sweep, from, from, to - from)) return false;
     for (long cell = low; cell < from; cell++) fill_ghost(sweep, cell);
     for (long cell = to; cell < high; cell++) fill_ghost(sweep, cell);
-    return isfinite(health) && health >= 0;
+    return true;
 }
 
-/* An end's flux comes straight from its values. Returns the fastest wave at the other faces. */
+/* An end's flux comes straight from its values. Returns the fastest wave at the other faces.
+ * On a graded mesh the limiter works on the cells' indices, which is second order if their widths
+ * change smoothly. */
 static double tile_fluxes(Sweep *sweep)
 {
     const CentralUpwind *self = sweep->self;
-    const Mesh *mesh = sweep->mesh;
-    const bool at_left = sweep->edges && sweep->first == 0;
-    const bool at_right = sweep->edges && sweep->first + sweep->count == mesh->cells;
-    for (int k = 0; k < self->model->variables; k++) {
-        self->kernel->reconstruct(sweep->w[k], self->theta, sweep->count + 2, sweep->low[k],
-                                  sweep->high[k]);
-        if (at_left) sweep->flux[k][0] = sweep->edges[0].flux[k];
-        if (at_right) sweep->flux[k][sweep->count] = sweep->edges[1].flux[k];
+    const Edge *edges = sweep->bulk->edges;
+    Tile *tile = &sweep->tile;
+    for (int k = 0; k < self->model->rows; k++) {
+        self->kernel->reconstruct(tile->w[k], self->theta, tile->count + 2, tile->low[k],
+                                  tile->high[k]);
+        if (edges && tile->at_left) tile->high[k][0] = edges[0].w[k];
+        if (edges && tile->at_right) tile->low[k][tile->count + 1] = edges[1].w[k];
     }
-    const Faces faces = {
-        .low = (const TileRow *)sweep->low,
-        .high = (const TileRow *)sweep->high,
-        .first = at_left,
-        .count = sweep->count + 1 - at_left - at_right,
-        .offset = (double)sweep->first - (double)mesh->cells / 2,
-        .middle = (mesh->x[0] + mesh->x[1]) / 2,
-        .width = mesh_width(mesh),
-        .t = sweep->t,
-        .middle_speed = (mesh->speed[0] + mesh->speed[1]) / 2,
-        .speed_per_cell = (mesh->speed[1] - mesh->speed[0]) / (double)mesh->cells,
-    };
-    return self->model->kernel->fluxes(self->model, &faces, sweep->flux);
-}
-
-/* By the midpoint rule. */
-static void add_sources(Sweep *sweep, double *rate, double *total)
-{
-    const Model *model = sweep->self->model;
-    const Mesh *mesh = sweep->mesh;
-    for (int i = 0; i < sweep->count; i++) {
-        const long cell = sweep->first + i;
-        double w[MAX_VARIABLES], source[MAX_VARIABLES];
-        for (int k = 0; k < model->variables; k++) w[k] = sweep->w[k][HALO + i];
-        model->source(model, w, (Place){mesh_centre(mesh, cell), sweep->t}, source);
-        for (int k = 0; k < model->variables; k++) {
-            rate[k * mesh->cells + cell] += mesh->length * source[k];
-            total[k] += mesh_width(mesh) * source[k];
-        }
+    for (int k = 0; edges && k < self->model->variables; k++) {
+        if (tile->at_left) tile->flux[k][0] = edges[0].flux[k];
+        if (tile->at_right) tile->flux[k][tile->count] = edges[1].flux[k];
     }
+    return self->model->kernel->fluxes(self->model, tile);
 }
 
 /* Still water ahead of a wave, or a dry bed: equal fluxes at every face, so nothing changes. */
-static bool tile_is_steady(const Sweep *sweep)
+static bool tile_is_steady(const Sweep *sweep, int count)
 {
     const Model *model = sweep->self->model;
-    const Mesh *mesh = sweep->mesh;
-    const long low = sweep->first - HALO, high = sweep->first + sweep->count + HALO;
-    bool steady = model->homogeneous && mesh->speed[0] == 0 && mesh->speed[1] == 0 && low >= 0 &&
-                  high <= mesh->cells;
+    const Mesh *mesh = sweep->bulk->mesh;
+    const long low = sweep->first - HALO, high = sweep->first + count + HALO;
+    bool steady = model->homogeneous && mesh->speed[0] == 0 && mesh->speed[1] == 0 &&
+                  !mesh->graded && low >= 0 && high <= mesh->cells;
     for (int k = 0; steady && k < model->variables; k++) {
-        const double *cells = sweep->state + k * mesh->cells + low;
+        const double *cells = sweep->bulk->state + k * mesh->cells + low;
         steady = memcmp(cells, cells + 1, (size_t)(high - low - 1) * sizeof *cells) == 0;
     }
     return steady;
 }
 
-/* Returns the fastest wave, or NaN. */
-static double tile_rate(Sweep *sweep, double *rate, double *source)
+static void place_tile(Sweep *sweep, int count)
 {
-    const CentralUpwind *self = sweep->self;
-    const long cells = sweep->mesh->cells;
-    const int count = sweep->count;
-    const bool steady = tile_is_steady(sweep);
-    if (steady) sweep->count = 1; /* enough for the wave speed */
-    if (!load_tile(sweep)) return NAN;
-    const double fastest = tile_fluxes(sweep);
-    for (int k = 0; k < self->model->variables; k++) {
-        double *out = rate + k * cells + sweep->first;
-        if (steady)
-            self->kernel->clear(count, out);
-        else
-            self->kernel->difference(sweep->flux[k], (double)cells, count, out);
-    }
-    if (self->model->source) add_sources(sweep, rate, source);
-    return fastest;
+    const Mesh *mesh = sweep->bulk->mesh;
+    Tile *tile = &sweep->tile;
+    tile->count = count;
+    tile->at_left = sweep->bulk->edges && sweep->first == 0;
+    tile->at_right = sweep->bulk->edges && sweep->first + count == mesh->cells;
+    tile->offsets = mesh->offsets + sweep->first;
+    tile->density = mesh->density + sweep->first;
+    for (int p = 0; p < MAX_PROFILES; p++)
+        tile->profiles[p] = mesh->profiles[p] ? mesh->profiles[p] + sweep->first : NULL;
 }
 
-static BulkReport bulk_rate(Scheme *scheme, const Mesh *mesh, double t, const double *state,
-                            const Edge *edges, double *rate)
+/* Whatever the model has added to an end's flux, as for a step in the bed, is a source too. */
+static void add_sources(const Sweep *sweep, double *rate, double *source)
 {
+    const Model *model = sweep->self->model;
+    const Edge *edges = sweep->bulk->edges;
+    const Tile *tile = &sweep->tile;
+    model->kernel->sources(model, tile, rate, sweep->bulk->mesh->cells, source);
+    for (int k = 0; edges && k < model->variables; k++) {
+        if (tile->at_left) source[k] += tile->flux[k][0] - edges[0].flux[k];
+        if (tile->at_right) source[k] -= tile->flux[k][tile->count] - edges[1].flux[k];
+    }
+}
+
+/* Returns the greatest number of cells that a wave crosses in unit time, times the length; or NaN.
+ */
+static double tile_rate(Sweep *sweep, int count, double *rate, double *source)
+{
+    const CentralUpwindKernel *kernel = sweep->self->kernel;
+    const Model *model = sweep->self->model;
+    const Mesh *mesh = sweep->bulk->mesh;
+    const Tile *tile = &sweep->tile;
+    const bool steady = tile_is_steady(sweep, count);
+    place_tile(sweep, steady ? 1 : count); /* one cell is enough for the wave speed */
+    if (!load_tile(sweep)) return NAN;
+    const double fastest = tile_fluxes(sweep);
+    for (int k = 0; k < model->variables; k++) {
+        double *out = rate + k * mesh->cells;
+        if (steady)
+            kernel->clear(count, out);
+        else
+            kernel->difference(tile->flux[k], mesh->graded ? tile->density : NULL,
+                               (double)mesh->cells, count, out);
+    }
+    if (!model->homogeneous) add_sources(sweep, rate, source);
+    return larger(model->least_speed, fastest) *
+           (mesh->graded ? kernel->largest(tile->density, count) : (double)mesh->cells);
+}
+
+static BulkReport bulk_rate(const Scheme *scheme, const Bulk *bulk, double *rate)
+{
+    const Mesh *mesh = bulk->mesh;
     Sweep sweep; /* no initialiser, which would clear the rows */
     sweep.self = (const CentralUpwind *)scheme;
-    sweep.mesh = mesh;
-    sweep.t = t;
-    sweep.state = state;
-    sweep.edges = edges;
+    sweep.bulk = bulk;
+    sweep.tile.middle = (mesh->x[0] + mesh->x[1]) / 2;
+    sweep.tile.width = mesh->length / (double)mesh->cells;
+    sweep.tile.length = mesh->length;
+    sweep.tile.t = bulk->t;
+    sweep.tile.middle_speed = (mesh->speed[0] + mesh->speed[1]) / 2;
+    sweep.tile.speed_per_cell = (mesh->speed[1] - mesh->speed[0]) / (double)mesh->cells;
+    sweep.tile.patience = bulk->patience;
     BulkReport report = {0};
+    double quickest = 0;
     for (sweep.first = 0; sweep.first < mesh->cells; sweep.first += TILE_CELLS) {
         const long remaining = mesh->cells - sweep.first;
-        sweep.count = remaining < TILE_CELLS ? (int)remaining : TILE_CELLS;
-        const double fastest = tile_rate(&sweep, rate, report.source);
-        if (!isfinite(fastest)) return (BulkReport){.fastest = NAN};
-        report.fastest = larger(report.fastest, fastest);
+        const double pace = tile_rate(&sweep, remaining < TILE_CELLS ? (int)remaining : TILE_CELLS,
+                                      rate + sweep.first, report.source);
+        if (!isfinite(pace)) return (BulkReport){.crossing = NAN};
+        quickest = larger(quickest, pace);
     }
+    report.crossing = mesh->length / quickest;
     return report;
 }
 

@@ -18,10 +18,24 @@ static void reconstruct(const double *w, double theta, int count, double *low, d
     }
 }
 
-static void difference(const double *flux, double factor, int count, double *rate)
+static void difference(const double *flux, const double *density, double even, int count,
+                       double *rate)
 {
+    if (density) {
 #pragma omp simd
-    for (int i = 0; i < count; i++) rate[i] = factor * (flux[i] - flux[i + 1]);
+        for (int i = 0; i < count; i++) rate[i] = density[i] * (flux[i] - flux[i + 1]);
+    } else {
+#pragma omp simd
+        for (int i = 0; i < count; i++) rate[i] = even * (flux[i] - flux[i + 1]);
+    }
+}
+
+static double largest(const double *values, int count)
+{
+    double top = 0;
+#pragma omp simd reduction(max : top)
+    for (int i = 0; i < count; i++) top = fmax(top, values[i]);
+    return top;
 }
 
 static void clear(int count, double *rate)
@@ -29,4 +43,4 @@ static void clear(int count, double *rate)
     memset(rate, 0, (size_t)count * sizeof *rate);
 }
 
-const CentralUpwindKernel KERNEL(central_upwind_kernel) = {reconstruct, difference, clear};
+const CentralUpwindKernel KERNEL(central_upwind_kernel) = {reconstruct, difference, clear, largest};

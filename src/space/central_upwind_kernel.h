@@ -7,10 +7,12 @@ typedef struct CentralUpwindKernel {
     /* low[i] and high[i] are the limited values at the two faces of the cell that holds w[i + 1].
      */
     void (*reconstruct)(const double *w, double theta, int count, double *low, double *high);
-    /* rate[i] = factor (flux[i] - flux[i + 1]). */
-    void (*difference)(const double *flux, double factor, int count, double *rate);
+    /* rate[i] = density[i] (flux[i] - flux[i + 1]); `even` stands for a NULL density. */
+    void (*difference)(const double *flux, const double *density, double even, int count,
+                       double *rate);
     /* Out of line, because at this size the C library beats an inlined memset. */
     void (*clear)(int count, double *rate);
+    double (*largest)(const double *values, int count);
 } CentralUpwindKernel;
 
 KERNEL_DECLARE(CentralUpwindKernel, central_upwind_kernel);

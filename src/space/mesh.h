@@ -1,27 +1,42 @@
-/* Equal cells between two ends that may move (Skevington 2021, 5.1). */
+/* Cells between two ends that may move. Each keeps its share of the domain (Skevington 2021, 5.1).
+ */
 #ifndef BRINK_SPACE_MESH_H
 #define BRINK_SPACE_MESH_H
+
+#include "core/sizes.h"
+
+#include <stdbool.h>
 
 typedef struct Mesh {
     long cells;
     double x[2], speed[2]; /* of the left and right ends */
     double length;         /* kept apart from x, which may be large beside it */
+
+    bool graded;
+    double *offsets; /* of the faces from the middle, in mean widths, which keeps mirror symmetry */
+    double *density; /* of each cell: the length over its width */
+    double *profiles[MAX_PROFILES]; /* each cell's value of the model's */
 } Mesh;
 
-static inline double mesh_width(const Mesh *mesh)
+static inline double mesh_width(const Mesh *mesh, long cell)
 {
-    return mesh->length / (double)mesh->cells;
+    return mesh->length / mesh->density[cell];
 }
 
-/* The place that lies `cells` cells from the left end. */
-static inline double mesh_position(const Mesh *mesh, double cells)
+static inline double mesh_place(const Mesh *mesh, double offset)
 {
-    return mesh->x[0] + mesh->length * cells / (double)mesh->cells;
+    const double cells = (double)mesh->cells;
+    return mesh->x[0] + mesh->length * (offset + cells / 2) / cells;
+}
+
+static inline double mesh_face(const Mesh *mesh, long face)
+{
+    return mesh_place(mesh, mesh->offsets[face]);
 }
 
 static inline double mesh_centre(const Mesh *mesh, long cell)
 {
-    return mesh_position(mesh, (double)cell + 0.5);
+    return mesh_place(mesh, (mesh->offsets[cell] + mesh->offsets[cell + 1]) / 2);
 }
 
 #endif

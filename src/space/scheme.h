@@ -6,29 +6,32 @@
 #include "models/model.h"
 #include "space/mesh.h"
 
-/* What an end imposes on the bulk. */
-typedef struct Edge {
-    double w[MAX_VARIABLES];
-    double flux[MAX_VARIABLES]; /* relative to the end */
-} Edge;
+typedef struct Bulk {
+    const Mesh *mesh;
+    double t;
+    const double *state;
+    const Edge *edges; /* the left and the right one, or NULL if the domain is periodic */
+    double patience;   /* see Tile */
+} Bulk;
 
 typedef struct BulkReport {
-    double fastest;               /* wave, relative to the mesh; NaN if a cell is inadmissible */
+    double crossing; /* the least time that a wave takes over a cell; NaN if one is inadmissible */
     double source[MAX_VARIABLES]; /* integrated over the domain */
 } BulkReport;
 
 typedef struct Scheme {
-    /* `edges` holds the left and the right one, or is NULL if the domain is periodic. */
-    BulkReport (*rate)(struct Scheme *scheme, const Mesh *mesh, double t, const double *state,
-                       const Edge *edges, double *rate);
+    BulkReport (*rate)(const struct Scheme *scheme, const Bulk *bulk, double *rate);
 } Scheme;
 
+/* The primitive variables, then the profiles. */
 static inline void cell_primitives(const Model *model, const Mesh *mesh, const double *state,
                                    long cell, double *w)
 {
     double q[MAX_VARIABLES];
     for (int k = 0; k < model->variables; k++) q[k] = state[k * mesh->cells + cell] / mesh->length;
     model->to_primitive(model, q, w);
+    for (int p = 0; p < model->profile_count; p++)
+        w[model->variables + p] = mesh->profiles[p] ? mesh->profiles[p][cell] : 0;
 }
 
 #endif

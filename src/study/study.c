@@ -79,10 +79,11 @@ double trial_distance(const Trial *coarse, const Trial *fine, int column)
         const double value = report_cell(&coarse->solver, j).columns[column];
         double difference = 0;
         for (long i = j * ratio; i < (j + 1) * ratio; i++)
-            difference += report_cell(&fine->solver, i).columns[column] - value;
+            difference += report_share(&fine->solver, i) *
+                          (report_cell(&fine->solver, i).columns[column] - value);
         sum += fabs(difference);
     }
-    return sum / (double)fine->setup.cells;
+    return sum;
 }
 
 /* ---- Options ---- */

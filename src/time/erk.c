@@ -177,6 +177,12 @@ Status erk_restart(Erk *erk, double t, Error *error)
     return reset(erk, t);
 }
 
+Status erk_undo(Erk *erk, double t, Error *error)
+{
+    vector_assign(erk->state, erk->start);
+    return erk_restart(erk, t, error);
+}
+
 Pace erk_pace(const Erk *erk)
 {
     return erk->pace;
@@ -214,7 +220,6 @@ Status erk_try(Erk *erk, const Step *step, double courant_limit, Verdict *verdic
     const Status status = take_step(erk, step);
     *verdict = erk->verdict;
     if (status == BRINK_OK) return BRINK_OK;
-    vector_assign(erk->state, erk->start);
-    TRY(erk_restart(erk, step->t, error));
+    TRY(erk_undo(erk, step->t, error));
     return status;
 }

@@ -27,6 +27,9 @@ Pace erk_pace(const Erk *erk);
  * Courant number above `courant_limit`, or the error is above the tolerance. */
 Status erk_try(Erk *erk, const Step *step, double courant_limit, Verdict *verdict, Error *error);
 
+/* Takes back the step that was just accepted. */
+Status erk_undo(Erk *erk, double t, Error *error);
+
 long erk_evaluations(const Erk *erk);
 
 #endif

@@ -4,6 +4,7 @@
 
 #include "core/error.h"
 #include "dae/step.h"
+#include "dae/trigger.h"
 
 #include <stdbool.h>
 
@@ -33,6 +34,10 @@ typedef struct Evolution {
                        double *residual, Error *error);
     long (*influence)(void *context, long column, long *rows);
     Status (*settle)(void *context, double t, double *y, Error *error);
+
+    /* Optional, for a system that switches its equations or whose data jump. */
+    Trigger (*watch)(void *context, double t, const double *y);
+    Status (*adjust)(void *context, Occasion occasion, double t, double *y, Error *error);
 
     bool rate_needs_step; /* the rate of the method's last stage depends on dt */
 } Evolution;

@@ -120,6 +120,15 @@ static Status explain(const Implicit *self, int flag, Error *error)
                                                                    : "meets time.tolerance");
 }
 
+/* IDA meets the constraints to its tolerance; what is reported meets them to round-off. */
+static Status publish(Implicit *self, double t, Error *error)
+{
+    TRY(self->system->settle(self->system->context, t, vector_modify(self->result), error));
+    vector_assign(self->state, self->result);
+    self->t = t;
+    return BRINK_OK;
+}
+
 Status implicit_step(Implicit *self, double target, double *t, Error *error)
 {
     const double resolution =
@@ -133,9 +142,14 @@ Status implicit_step(Implicit *self, double target, double *t, Error *error)
             flag = IDASolve(self->ida, target, &reached, self->result, self->rate, IDA_ONE_STEP);
         if (flag < 0 || reached == *t) return explain(self, flag, error);
     }
-    /* IDA meets the constraints to its tolerance; what is reported meets them to round-off. */
-    TRY(self->system->settle(self->system->context, reached, vector_modify(self->result), error));
-    vector_assign(self->state, self->result);
-    self->t = *t = reached;
+    TRY(publish(self, reached, error));
+    *t = reached;
     return BRINK_OK;
+}
+
+Status implicit_recall(Implicit *self, double t, Error *error)
+{
+    if (IDAGetDky(self->ida, t, 0, self->result) != IDA_SUCCESS)
+        return FAILED(error, "IDA cannot go back to t = %g", t);
+    return publish(self, t, error);
 }

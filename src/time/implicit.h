@@ -17,6 +17,9 @@ Status implicit_restart(Implicit *self, double t, Error *error);
 /* One step from *t, of IDA's choosing, that does not pass `target`. */
 Status implicit_step(Implicit *self, double target, double *t, Error *error);
 
+/* Sets the state to that of a time within the last step. A restart must follow. */
+Status implicit_recall(Implicit *self, double t, Error *error);
+
 void implicit_counts(const Implicit *self, long *rejected, long *evaluations, long *iterations);
 
 #endif

@@ -1,8 +1,6 @@
-#include "time/stepper.h"
+#include "time/stepper_private.h"
 
 #include "core/numeric.h"
-#include "time/erk.h"
-#include "time/implicit.h"
 
 static const double stage_allowance = 1.1;  /* by which later stages may exceed `cfl` */
 static const double relaxation_share = 0.5; /* of the ends' own time scale, per step */
@@ -14,6 +12,8 @@ static const double explicit_share = 0.1, implicit_share = 0.003;
 /* A quiet spell must not let an adaptive step leap over what comes next. */
 static const double fewest_adaptive_steps = 100;
 
+enum { PATIENT_TRIES = 2 }; /* that the system objects to, before it is asked to mend its state */
+
 /* A step this much smaller than usual cannot be rescued by a smaller one. */
 static const double hopeless = 1e-10;
 
@@ -21,20 +21,6 @@ static const double hopeless = 1e-10;
  * pace the run would not end. */
 enum { COLLAPSED_STEPS = 1000 };
 static const double collapsed = 1e-4, endless_steps = 1e7;
-
-struct Stepper {
-    const Evolution *system;
-    const Timing *timing;
-    N_Vector state;
-    Erk *erk; /* one of these two */
-    Implicit *implicit;
-    double t;
-    double accurate; /* the step that the error estimate suggests */
-    double usual;    /* the step that the waves have allowed on average */
-    long tiny_steps;
-    Error objection; /* of the system, to the latest rejected try of this step; or empty */
-    StepCounts counts;
-};
 
 static double fixed_step(const Stepper *stepper)
 {
@@ -191,7 +177,8 @@ static Status take_controlled_step(Stepper *stepper, double target, Step *step, 
     double dt = smaller(smaller(allowed, relaxation_share * pace.relaxation), stepper->accurate);
     if (stepper->t == 0) stepper->usual = allowed;
     stepper->objection.message[0] = '\0';
-    for (Verdict verdict;;) {
+    for (int objections = 0;;) {
+        Verdict verdict;
         *step = step_towards(stepper, target, dt);
         if (step->dt == 0) return collapse(stepper, dt, error);
         const Status status =
@@ -202,6 +189,8 @@ static Status take_controlled_step(Stepper *stepper, double target, Step *step, 
         if (status != BRINK_FAILED) return status;
         stepper->counts.rejected++;
         if (verdict.courant == 0) stepper->objection = *error;
+        if (verdict.courant == 0 && verdict.error <= 1 && ++objections == PATIENT_TRIES)
+            TRY(stepper_adjust(stepper, IN_TROUBLE, error));
         dt = step->dt * retry_factor(stepper, verdict);
         if (dt < hopeless * allowed || stepper->t + dt == stepper->t)
             return verdict.courant > 0 ? collapse(stepper, dt, error) : status;
@@ -216,14 +205,9 @@ static Status take_implicit_step(Stepper *stepper, double target, Step *step, Er
     return watch_progress(stepper, step->dt, step->dt, error);
 }
 
-Status stepper_step(Stepper *stepper, double target, Error *error)
+Status stepper_take(Stepper *stepper, double target, Step *step, Error *error)
 {
-    Step step;
-    TRY(stepper->implicit            ? take_implicit_step(stepper, target, &step, error)
-        : stepper->timing->steps > 0 ? take_fixed_step(stepper, target, &step, error)
-                                     : take_controlled_step(stepper, target, &step, error));
-    stepper->t = step.t_next;
-    stepper->counts.accepted++;
-    return stepper->system->review(stepper->system->context, &step, vector_read(stepper->state),
-                                   error);
+    if (stepper->implicit) return take_implicit_step(stepper, target, step, error);
+    return stepper->timing->steps > 0 ? take_fixed_step(stepper, target, step, error)
+                                      : take_controlled_step(stepper, target, step, error);
 }

@@ -3,6 +3,7 @@
 #define BRINK_TIME_STEPPER_H
 
 #include "core/vector.h"
+#include "expr/breaks.h"
 #include "time/evolution.h"
 
 typedef struct Timing {
@@ -12,6 +13,8 @@ typedef struct Timing {
     long steps;            /* if this is zero, the other two decide */
     double cfl, tolerance; /* the tolerance is zero unless the method adapts */
     Origin origin;         /* of `cfl` or `steps` */
+    Break *breaks;         /* of the data, onto which steps land */
+    int break_count;
 } Timing;
 
 typedef struct StepCounts {
@@ -28,7 +31,8 @@ Status stepper_create(Arena *arena, const Evolution *system, const Timing *timin
 /* Call after changing the state or the system between steps. */
 Status stepper_refresh(Stepper *stepper, Error *error);
 
-/* One step towards `target`, and exactly onto it when it is within reach. */
+/* One step towards `target`, and exactly onto it when it is within reach. It stops short at a
+ * break or a switch, and leaves the system adjusted to that. */
 Status stepper_step(Stepper *stepper, double target, Error *error);
 
 double stepper_time(const Stepper *stepper);

@@ -1,0 +1,36 @@
+/* What the readers of an end share: read_end.c knows its forms, and the others its modes. */
+#ifndef BRINK_IO_END_READER_H
+#define BRINK_IO_END_READER_H
+
+#include "io/reader.h"
+
+typedef struct EndReader {
+    Reader *reader;
+    brink_side side;
+    EndSetup *end;
+    Scope scope;
+} EndReader;
+
+Status allocate_modes(EndReader *self, int count, const char *name, Origin origin);
+Status add_equation(EndReader *self, Scope *scope, Conditions *mode, const char *text,
+                    Origin origin);
+
+/* The keys `conditions` and `rest` of a map. */
+Status read_conditions(EndReader *self, Node *map, Conditions *mode);
+
+/* Makes a prime follow the end, whose speed is the unknown after the states. */
+void follow_end(const EndReader *self, Scope *scope);
+
+/* read_modes.c */
+Status read_modes(EndReader *self, Node *node);
+/* Adds NAME_inner for each of the model's variables. */
+Status bind_inner(const EndReader *self, Scope *scope);
+/* Compiles a test for each of the mode's switches. */
+Status compile_tests(const EndReader *self, Conditions *mode, const Expr *tests);
+
+/* read_named_end.c */
+const NamedEnd *find_named_end(const Model *model, const char *name);
+/* `node` is the bare name, or the map that holds it. */
+Status read_named_end(EndReader *self, const NamedEnd *named, const Node *node);
+
+#endif

@@ -1,0 +1,169 @@
+/* Turning a model's named end into modes with equations. */
+#include "io/end_reader.h"
+
+#include "core/text.h"
+
+#include <string.h>
+
+static const double margin = 0.002; /* between entering a mode and leaving it */
+
+const NamedEnd *find_named_end(const Model *model, const char *name)
+{
+    for (const NamedEnd *const *named = model->named_ends; *named; named++)
+        if (strcmp((*named)->name, name) == 0) return *named;
+    return NULL;
+}
+
+/* ---- The scope: the model's names and the user's values, but none of the user's names ---- */
+
+static Status read_option(EndReader *self, const NamedOption *option, const Node *node, Expr *value)
+{
+    Reader *reader = self->reader;
+    TRY(require_text(reader, node, option->name));
+    TRY(parse_expression(&self->scope, node->text, node->origin, value, reader->error));
+    const ExprNode parsed = *graph_node(reader->graph, *value);
+    if (parsed.inputs & (ALL_RATES | ALL_GRADIENTS))
+        return BAD_INPUT(
+            reader->error, node->origin,
+            "the %s cannot depend on a rate or a gradient; write this end as equations",
+            option->meaning);
+    if (parsed.op == OP_CONSTANT &&
+        !(isfinite(parsed.value) && (option->may_be_negative || parsed.value >= 0)))
+        return BAD_INPUT(reader->error, node->origin, "the %s is %g; give a finite value%s",
+                         option->meaning, parsed.value,
+                         option->may_be_negative ? "" : ", without a sign on either side");
+    return note_timed(reader, *value, true);
+}
+
+static Status bind_options(EndReader *self, const NamedEnd *named, const Node *node, Scope *scope)
+{
+    Reader *reader = self->reader;
+    const char *keys[COUNT_OF(named->options) + 2] = {"coordinates"};
+    for (int i = 0; i < COUNT_OF(named->options) && named->options[i].name; i++) {
+        const NamedOption *option = &named->options[i];
+        const Node *given = node_find(node, option->name);
+        const char *name = arena_print(reader->arena, "given_%s", option->name);
+        if (!name) return NO_MEMORY(reader->error);
+        keys[i + 1] = option->name;
+        Expr value = EXPR_ZERO;
+        if (given) TRY(read_option(self, option, given, &value));
+        if (given && !option->fallback && i > 0 && !scope_find(scope, option->name))
+            return BAD_INPUT(reader->error, given->origin,
+                             "the model has no '%s'; remove it, or give the model a tracer",
+                             option->name);
+        if (given)
+            TRY(scope_bind(scope, name, value, NOWHERE, reader->error));
+        else if (option->fallback)
+            TRY(scope_define(scope, name, option->fallback, NOWHERE, reader->error));
+        else if (i == 0)
+            return BAD_INPUT(reader->error, node->origin, "'%s' needs its %s; write {%s: <value>}",
+                             named->name, option->meaning, named->name);
+    }
+    if (node->kind == NODE_MAP && !named->options[0].name)
+        return BAD_INPUT(reader->error, node->origin, "'%s' takes no value; write %s: %s",
+                         named->name, node->key, named->name);
+    return node->kind == NODE_MAP ? check_keys(reader, node, keys) : BRINK_OK;
+}
+
+static Status bind_model(EndReader *self, const NamedEnd *named, Origin origin, Scope *scope)
+{
+    Reader *reader = self->reader;
+    const Model *model = reader->setup->model;
+    Graph *graph = reader->graph;
+    Error *error = reader->error;
+    for (int i = 0; i < model->variables; i++)
+        TRY(scope_bind_unknown(scope, model->primitives[i], i, false, NOWHERE, error));
+    follow_end(self, scope);
+    TRY(bind_inner(self, scope));
+    TRY(scope_bind(scope, reader->constant.name, expr_constant(graph, reader->constant.value),
+                   NOWHERE, error));
+    TRY(scope_bind(scope, "outward", expr_constant(graph, self->side == BRINK_LEFT ? -1 : 1),
+                   NOWHERE, error));
+    TRY(scope_bind(scope, "scale", expr_input(graph, INPUT_SCALE), NOWHERE, error));
+    TRY(scope_bind(scope, "ground", reader->profiles[0], NOWHERE, error));
+    if (named->needs && !model->profiles[1].program)
+        return BAD_INPUT(error, origin, "'%s' needs a %s; %s", named->name, named->needs,
+                         named->remedy);
+    if (named->needs) TRY(scope_bind(scope, named->needs, reader->profiles[1], NOWHERE, error));
+    for (const Formula *formula = model->end_definitions; formula->name; formula++)
+        TRY(scope_define(scope, formula->name, formula->text, NOWHERE, error));
+    for (const Formula *formula = named->definitions; formula->name; formula++)
+        TRY(scope_define(scope, formula->name, formula->text, NOWHERE, error));
+    return BRINK_OK;
+}
+
+/* ---- The modes ---- */
+
+static Status parse_fit(EndReader *self, Scope *scope, int mode, double m, Expr *test)
+{
+    Reader *reader = self->reader;
+    const char *text = arena_print(reader->arena, "fits%d(%g)", mode, m);
+    return text ? parse_expression(scope, text, self->end->modes[mode].origin, test, reader->error)
+                : NO_MEMORY(reader->error);
+}
+
+/* A mode gives way to an earlier one that clearly fits; and once it clearly does not fit itself, to
+ * the first later one that does. */
+static Status add_switches(EndReader *self, Scope *scope, int from)
+{
+    Graph *graph = self->reader->graph;
+    Conditions *mode = &self->end->modes[from];
+    Expr tests[MAX_MODES] = {EXPR_ZERO}, stays = EXPR_ONE;
+    TRY(parse_fit(self, scope, from, -margin, &stays));
+    for (int to = 0; to < self->end->mode_count; to++) {
+        if (to == from) continue;
+        Expr *test = &tests[mode->switch_count];
+        TRY(parse_fit(self, scope, to, to < from ? margin : 0, test));
+        if (to > from) *test = expr_binary(graph, OP_AND, expr_unary(graph, OP_NOT, stays), *test);
+        mode->switches[mode->switch_count++] = (Switch){to, mode->origin};
+    }
+    return compile_tests(self, mode, tests);
+}
+
+static bool lacks_option(const Scope *scope, const char *equation)
+{
+    const char *option = strstr(equation, "= given_");
+    return option && !scope_find(scope, option + 2);
+}
+
+static Status fill_mode(EndReader *self, Scope *scope, const NamedEnd *named, int index)
+{
+    Reader *reader = self->reader;
+    const NamedMode *pattern = &named->modes[index];
+    Conditions *mode = &self->end->modes[index];
+    const char *label = arena_print(reader->arena, self->end->mode_count > 1 ? "%s, %s" : "%s",
+                                    named->name, pattern->name);
+    if (!label) return NO_MEMORY(reader->error);
+    mode->name = pattern->name;
+    mode->rest_open = true;
+    for (const char *const *text = pattern->equations; *text; text++) {
+        if (lacks_option(scope, *text)) continue;
+        TRY(add_equation(self, scope, mode, *text, mode->origin));
+        mode->equations[mode->count - 1].text = label;
+    }
+    Expr start[COUNT_OF(pattern->start)];
+    for (int i = 0; i < COUNT_OF(start); i++)
+        TRY(parse_expression(scope, pattern->start[i], mode->origin, &start[i], reader->error));
+    mode->start = program_compile(reader->arena, reader->graph, start, COUNT_OF(start));
+    return mode->start ? add_switches(self, scope, index) : NO_MEMORY(reader->error);
+}
+
+Status read_named_end(EndReader *self, const NamedEnd *named, const Node *node)
+{
+    Reader *reader = self->reader;
+    Scope scope;
+    int count = 0;
+    while (named->modes[count].name) count++;
+    self->end->named = true;
+    TRY(allocate_modes(self, count, NULL, node->origin));
+    TRY(scope_open(&scope, reader->arena, reader->graph, reader->error));
+    TRY(bind_model(self, named, node->origin, &scope));
+    TRY(bind_options(self, named, node, &scope));
+    for (int k = 0; k < count; k++) {
+        const char *heading = arena_print(reader->arena, "fits%d(m)", k);
+        if (!heading) return NO_MEMORY(reader->error);
+        TRY(scope_define(&scope, heading, named->modes[k].fits, NOWHERE, reader->error));
+    }
+    for (int k = 0; k < count; k++) TRY(fill_mode(self, &scope, named, k));
+    return BRINK_OK;
+}

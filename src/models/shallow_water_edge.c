@@ -1,0 +1,105 @@
+/* How shallow water meets an end: over a bed, with friction, or nearly dry. */
+#include "models/shallow_water.h"
+
+enum { DRY_GROUND, LAKE, CHANNEL };
+
+/* The level is what is carried to the end, so that still water stays still. A nearly dry cell
+ * cannot stand for deep water there, so the end then rests on a higher bed, kept after the
+ * variables. */
+void shallow_water_extrapolate(const Model *model, Neighbours *near)
+{
+    const int n = model->variables;
+    const double *last = near->cells[0], *second = near->cells[1], *third = near->cells[2];
+    const double reach =
+        smaller(last[DEPTH], second[DEPTH]) > water_of(model)->dry ? near->reach : 0;
+    for (int i = VELOCITY; i < n; i++)
+        near->inner[i] = limited_extrapolation(last[i], second[i], third[i], reach);
+    const double bed = profile_value(&model->profiles[BED], near->place, NULL);
+    double levels[3];
+    for (int j = 0; j < 3; j++)
+        levels[j] =
+            near->cells[j][DEPTH] + (has_profile(model, BED) ? near->cells[j][n + BED] - bed : 0);
+    const double depth = limited_extrapolation(levels[0], levels[1], levels[2], reach);
+    if (near->place.t == 0)
+        near->beyond =
+            last[DEPTH] <= water_of(model)->dry ? DRY_GROUND
+            : reach == 0 || fabs(levels[0] - levels[1]) < fabs(last[DEPTH] - second[DEPTH])
+                ? LAKE
+                : CHANNEL;
+    const double most = 2 * larger(last[DEPTH], 0);
+    const double least = larger(smaller(last[DEPTH], levels[0]) / 2, 0); /* at the foot of a bore */
+    near->inner[DEPTH] = larger(smaller(depth, most), least);
+    near->inner[n] = bed + larger(depth - most, 0);
+}
+
+/* An end lags its cell, so as that dries the end could take more water, or press harder, than any
+ * state next to the cell can. The two bounds are never reached by a flow that the cells resolve. */
+void shallow_water_edge(const Model *model, const Neighbours *near, const double *w,
+                        double mesh_speed, Edge *edge)
+{
+    const ShallowWater *water = water_of(model);
+    const double h = larger(w[DEPTH], 0), cell_depth = larger(near->cells[0][DEPTH], 0);
+    const double cell_speed =
+        fabs(near->cells[0][VELOCITY] - mesh_speed) + celerity(water, cell_depth);
+    const double outflow =
+        smaller(near->sign * h * (w[VELOCITY] - mesh_speed), 2 * cell_depth * cell_speed);
+    const double most_pressure =
+        4 * cell_depth * cell_speed * cell_speed + 4 * larger(-outflow, 0) * celerity(water, h);
+    const double pressure = water->g / 2 * h * h, discharge = near->sign * outflow;
+    copy_values(edge->w, w, model->variables);
+    edge->w[DEPTH] = pressure > most_pressure ? sqrt(2 * most_pressure / water->g) : h;
+    edge->w[model->variables] = edge->w[DEPTH] + near->inner[model->variables];
+    edge->flux[DEPTH] = discharge;
+    edge->flux[VELOCITY] = discharge * w[VELOCITY] + smaller(pressure, most_pressure);
+    if (has_tracer(model)) edge->flux[TRACER] = discharge * w[TRACER];
+}
+
+/* Returns the bed's pull on the velocity, and leaves the other sources in `source`. */
+static double split_sources(const Model *model, const double *w, Place place, double *source)
+{
+    const ShallowWater *water = water_of(model);
+    const double h = larger(w[DEPTH], water->dry), u = w[VELOCITY];
+    const double roughness = profile_value(&model->profiles[ROUGHNESS], place, NULL);
+    const double rain = profile_value(&model->profiles[RAIN], place, NULL);
+    double bed_slope = 0;
+    profile_value(&model->profiles[BED], place, &bed_slope);
+    const double square = roughness * roughness;
+    const double friction_slope = u * fabs(u) *
+                                  (square == 0    ? 0
+                                   : water->chezy ? 1 / (square * h)
+                                                  : square / (h * cbrt(h)));
+    source[DEPTH] = rain;
+    source[VELOCITY] = -water->g * friction_slope - u * rain / h;
+    if (has_tracer(model)) source[TRACER] = -w[TRACER] * rain / h;
+    return isfinite(bed_slope) ? -water->g * bed_slope : 0;
+}
+
+void shallow_water_source(const Model *model, const double *w, Place place, double *source)
+{
+    const double pull = split_sources(model, w, place, source);
+    source[VELOCITY] += pull;
+}
+
+/* Past an open end the flow carries on as it started. A channel feels the bed's pull, as in (3.8).
+ * In a lake, or on dry ground uphill, the pull only offsets friction: it must not set still water
+ * moving, or call up a stream from nothing. */
+void shallow_water_open_source(const Model *model, const Neighbours *near, const double *w,
+                               double *source)
+{
+    const double pull = split_sources(model, w, near->place, source), drag = source[VELOCITY];
+    const bool channel =
+        near->beyond == CHANNEL || (near->beyond == DRY_GROUND && near->sign * pull > 0);
+    if (channel && w[DEPTH] > water_of(model)->dry)
+        source[VELOCITY] = drag + pull;
+    else if (pull * drag < 0)
+        source[VELOCITY] = fabs(pull) < fabs(drag) ? drag + pull : 0;
+}
+
+void shallow_water_temper(const Model *model, const double *w, double time, double *rate)
+{
+    const ShallowWater *water = water_of(model);
+    const double bearable[] = {larger(w[DEPTH], water->dry), celerity(water, w[DEPTH]),
+                               larger(fabs(w[model->variables - 1]), water->scale[TRACER])};
+    for (int i = 0; i < model->variables && i <= TRACER; i++)
+        rate[i] = larger(smaller(rate[i], bearable[i] / time), -bearable[i] / time);
+}

@@ -1,0 +1,123 @@
+#include "space/grid.h"
+
+#include "core/numeric.h"
+#include "space/average.h"
+
+#include <stdlib.h>
+
+typedef struct Probe {
+    const Profile *profile;
+    Error *error;
+} Probe;
+
+static Status checked_value(void *context, double x, double *value)
+{
+    const Probe *probe = context;
+    const Profile *profile = probe->profile;
+    *value = profile_value(profile, (Place){x, 0}, NULL);
+    if (isfinite(*value) && *value >= profile->least) return BRINK_OK;
+    return BAD_INPUT(probe->error, profile->origin, "'%s' is %g at x = %.6g, but must be finite%s",
+                     profile->name, *value, x,
+                     profile->least > 0    ? " and positive"
+                     : profile->least == 0 ? " and not negative"
+                                           : "");
+}
+
+/* ---- Spacing ---- */
+
+enum { SAMPLES = 8 }; /* of the spacing, for each cell */
+
+/* Each cell gets an equal share of the integral of 1 / spacing. */
+static Status equidistribute(Mesh *mesh, Probe *spacing, double *integral)
+{
+    const long samples = SAMPLES * mesh->cells;
+    for (long i = 0; i < samples; i++) {
+        double width = 0;
+        TRY(checked_value(spacing, mesh->x[0] + mesh->length * ((double)i + 0.5) / (double)samples,
+                          &width));
+        integral[i + 1] = integral[i] + 1 / width;
+    }
+    for (long face = 1, i = 0; face < mesh->cells; face++) {
+        const double share = integral[samples] * (double)face / (double)mesh->cells;
+        while (i + 1 < samples && integral[i + 1] < share) i++;
+        const double place = (double)i + (share - integral[i]) / (integral[i + 1] - integral[i]);
+        mesh->offsets[face] = place / SAMPLES - (double)mesh->cells / 2;
+    }
+    return BRINK_OK;
+}
+
+static Status space_cells(Mesh *mesh, const Profile *spacing, Error *error)
+{
+    const double cells = (double)mesh->cells;
+    for (long face = 0; face <= mesh->cells; face++) mesh->offsets[face] = (double)face - cells / 2;
+    mesh->graded = spacing->program != NULL;
+    if (mesh->graded) {
+        double *integral = calloc(SAMPLES * (size_t)mesh->cells + 1, sizeof *integral);
+        const Status status =
+            integral ? equidistribute(mesh, &(Probe){spacing, error}, integral) : NO_MEMORY(error);
+        free(integral);
+        TRY(status);
+    }
+    for (long j = 0; j < mesh->cells; j++) {
+        mesh->density[j] = cells / (mesh->offsets[j + 1] - mesh->offsets[j]);
+        if (!(mesh->density[j] > 0 && mesh->density[j] < 1e6 * cells))
+            return BAD_INPUT(error, spacing->origin,
+                             "'spacing' makes the cell at x = %.6g a million times narrower than "
+                             "the mean; even it out",
+                             mesh_centre(mesh, j));
+    }
+    return BRINK_OK;
+}
+
+/* ---- Profiles ---- */
+
+static Status fill_profile(const Mesh *mesh, Probe probe, bool averaged, double *values)
+{
+    double largest = 0;
+    for (long j = 0; j < mesh->cells; j++) {
+        TRY(checked_value(&probe, mesh_centre(mesh, j), &values[j]));
+        largest = larger(largest, fabs(values[j]));
+    }
+    const Integrand integrand = {1, checked_value, &probe, &largest};
+    for (long j = 0; averaged && j < mesh->cells; j++)
+        TRY(average_over(&integrand, mesh_face(mesh, j), mesh_face(mesh, j + 1), &values[j]));
+    return BRINK_OK;
+}
+
+Status grid_create(Grid *grid, Arena *arena, const Model *model, Mesh mesh, const Profile *spacing,
+                   bool moves, Error *error)
+{
+    mesh.offsets = arena_allocate(arena, (size_t)mesh.cells + 1, sizeof(double));
+    mesh.density = arena_allocate(arena, (size_t)mesh.cells, sizeof(double));
+    if (!mesh.offsets || !mesh.density) return NO_MEMORY(error);
+    TRY(space_cells(&mesh, spacing, error));
+    for (int p = 0; p < model->profile_count; p++) {
+        const Profile *profile = &model->profiles[p];
+        if (!profile->program) continue;
+        mesh.profiles[p] = arena_allocate(arena, (size_t)mesh.cells, sizeof(double));
+        if (!mesh.profiles[p]) return NO_MEMORY(error);
+        TRY(fill_profile(&mesh, (Probe){profile, error}, profile->by_x && !profile->by_t && !moves,
+                         mesh.profiles[p]));
+    }
+    *grid = (Grid){model, mesh, 0};
+    return BRINK_OK;
+}
+
+void grid_follow(Grid *grid, const Mesh *mesh, double t)
+{
+    const bool moved = mesh->x[0] != grid->mesh.x[0] || mesh->length != grid->mesh.length;
+    for (int p = 0; p < grid->model->profile_count; p++) {
+        const Profile *profile = &grid->model->profiles[p];
+        double *values = mesh->profiles[p];
+        if (!(profile->by_x && moved) && !(profile->by_t && t != grid->t)) continue;
+        const double first = profile_value(profile, (Place){mesh_centre(mesh, 0), t}, NULL);
+        if (!profile->by_x && first == values[0]) continue;
+        for (long j = 0; j < mesh->cells; j++)
+            values[j] = profile->by_x
+                            ? profile_value(profile, (Place){mesh_centre(mesh, j), t}, NULL)
+                            : first;
+    }
+    grid->mesh.x[0] = mesh->x[0];
+    grid->mesh.length = mesh->length;
+    grid->t = t;
+}

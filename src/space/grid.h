@@ -1,0 +1,22 @@
+/* The arrays behind a mesh: how its cells are spaced, and the model's profiles in them. */
+#ifndef BRINK_SPACE_GRID_H
+#define BRINK_SPACE_GRID_H
+
+#include "models/model.h"
+#include "space/mesh.h"
+
+typedef struct Grid {
+    const Model *model;
+    Mesh mesh; /* where the profiles were last found */
+    double t;
+} Grid;
+
+/* `mesh` gives the cells and the ends. Cell widths follow `spacing`, if it has a program. On a mesh
+ * that stays put, a profile that does too is averaged over each cell. */
+Status grid_create(Grid *grid, Arena *arena, const Model *model, Mesh mesh, const Profile *spacing,
+                   bool moves, Error *error);
+
+/* Brings the profiles to this place and time. */
+void grid_follow(Grid *grid, const Mesh *mesh, double t);
+
+#endif

@@ -1,0 +1,31 @@
+/* What stepper.c, which sizes steps, shares with events.c, which cuts them short. */
+#ifndef BRINK_TIME_STEPPER_PRIVATE_H
+#define BRINK_TIME_STEPPER_PRIVATE_H
+
+#include "time/erk.h"
+#include "time/implicit.h"
+#include "time/stepper.h"
+
+struct Stepper {
+    const Evolution *system;
+    const Timing *timing;
+    N_Vector state;
+    Erk *erk; /* one of these two */
+    Implicit *implicit;
+    double t;
+    double accurate; /* the step that the error estimate suggests */
+    double usual;    /* the step that the waves have allowed on average */
+    long tiny_steps;
+    Error objection; /* of the system, to the latest rejected try of this step; or empty */
+    int next_break;
+    bool just_switched;
+    StepCounts counts;
+};
+
+/* One step towards `target`, which leaves the stepper's time as it was. */
+Status stepper_take(Stepper *stepper, double target, Step *step, Error *error);
+
+/* Has the system adjust its state, and takes that up. */
+Status stepper_adjust(Stepper *stepper, Occasion occasion, Error *error);
+
+#endif
