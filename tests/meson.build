@@ -11,7 +11,11 @@ support = static_library(
 )
 
 suites = [
+  'random',
+  'channels',
   'paper',
+  'modes',
+  'named_ends',
   'ends',
   'methods',
   'projection',

@@ -265,7 +265,7 @@ static const char *const failures[][4] = {
     {"right=[u = sqrt(0.5 - t) / 10]", "t = 0.5", "right end", "no finite value"},
     {"right=[h = 1 - t]", "changed regime", "\"h = 1 - t\"", "cannot be held"},
     {"left=[u = 5 * t]", "changed regime", "left end", "too few"},
-    {"right=[x = 1 + (t > 0.5), u = x']", "t = 0.5", "right end", "no jump"},
+    {"right=[x = 1 + (t > 0.5), u = x']", "t = 0.5", "right end", "does not hold"},
     {"right=[x = 1 - 1.5 * t, u = x']", "t = 0.66", "collapsed", "domain of length"},
     {"right=[u = x', 1e-12 * x'' = h^2 / 2 - 0.4]", "collapsed", "too stiff", "ida"},
 };
