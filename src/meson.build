@@ -1,7 +1,7 @@
 headers = [public_headers, include_directories('.')]
 source_arguments = strict_warnings + ['-DBRINK_VERSION="@0@"'.format(meson.project_version())]
 
-libraries = [libm, jansson, dependency('yaml-0.1'), dependency('iconv')]
+libraries = [libm, jansson, dependency('yaml-0.1'), dependency('iconv'), dependency('lapacke')]
 libraries += cc.find_library('csv', has_headers: 'csv.h')
 foreach package : ['arkode', 'kinsol', 'ida', 'sunlinsolklu']
   libraries += cc.find_library('sundials_' + package)
@@ -18,7 +18,11 @@ libraries += cc.find_library('sundials_core', required: false) # SUNDIALS 7
 # fmin, fmax and sqrt vectorise stay in these files, so that checks for NaN work everywhere else.
 kernel_sources = files(
   'core/vector_kernel.c',
+  'expr/block_kernel.c',
+  'models/euler_kernel.c',
+  'models/gravity_current_kernel.c',
   'models/shallow_water_kernel.c',
+  'models/text_system_kernel.c',
   'space/central_upwind_kernel.c',
 )
 kernel_arguments = [
@@ -57,6 +61,7 @@ sources = files(
   'boundary/user_rows.c',
   'core/arena.c',
   'core/dense.c',
+  'core/eigen.c',
   'core/error.c',
   'core/isa.c',
   'core/sundials.c',
@@ -68,6 +73,7 @@ sources = files(
   'dae/newton.c',
   'dae/projection.c',
   'dae/rows.c',
+  'expr/block.c',
   'expr/breaks.c',
   'expr/derive.c',
   'expr/graph.c',
@@ -92,8 +98,11 @@ sources = files(
   'io/read_model.c',
   'io/read_modes.c',
   'io/read_named_end.c',
+  'io/read_offer.c',
+  'io/read_system.c',
   'io/read_tables.c',
   'io/read_time.c',
+  'io/read_water.c',
   'io/reader.c',
   'io/results.c',
   'io/summary.c',
@@ -104,9 +113,13 @@ sources = files(
   'io/table_rows.c',
   'io/yaml_tree.c',
   'models/callback_system.c',
+  'models/euler.c',
+  'models/gravity_current.c',
   'models/shallow_water.c',
   'models/shallow_water_edge.c',
   'models/shallow_water_ends.c',
+  'models/text_system.c',
+  'solver/deposit.c',
   'solver/flow.c',
   'solver/flow_failure.c',
   'solver/flow_implicit.c',
@@ -152,6 +165,7 @@ brink_dep = declare_dependency(link_with: libbrink, include_directories: public_
 
 command_sources = files(
   'cli/arguments.c',
+  'cli/diagnosis.c',
   'cli/digest.c',
   'cli/main.c',
   'cli/progress.c',

@@ -32,7 +32,8 @@ typedef struct Conditions {
     Switch switches[MAX_MODES];
     int switch_count;
     Program *tests; /* for each switch, whether it is due and its margin */
-    Program *start; /* of a named end: its first two variables on entering the mode */
+    Program *start; /* of a named end: its first few variables on entering the mode */
+    int start_count;
 } Conditions;
 
 typedef struct EndSetup {

@@ -17,6 +17,15 @@ typedef struct Surroundings {
         stretching; /* of the last cell, and of log(gap); see end_lags */
 } Surroundings;
 
+/* How each wave runs at an end, and what sets it there. */
+typedef struct Regime {
+    struct {
+        double speed;
+        const char *direction, *role;
+    } waves[MAX_VARIABLES];
+    const Conditions *conditions;
+} Regime;
+
 /* The setup, the coupling and the model must outlive the end. NULL when out of memory. */
 End *end_create(Arena *arena, SUNContext context, const Model *model, brink_side side,
                 const EndSetup *setup, const Coupling *coupling, Projection projection);
@@ -35,6 +44,7 @@ bool end_lags(const End *end);
 Status end_start(End *end, const double *w, double *v, Error *error);
 
 const char *end_mode(const End *end);
+Regime end_regime(const End *end, const double *v);
 bool end_is_prescribed(const End *end);
 
 /* Adds the end's switches to the trigger. */

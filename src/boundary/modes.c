@@ -62,10 +62,11 @@ static Status enter_named(End *end, const Conditions *mode, double *v, Error *er
         mode = next;
     }
     double start[2], state[MAX_UNKNOWNS];
-    run_on_inner(end, mode->start, v, start);
+    const double *inner = end->around.near.inner;
     copy_values(state, v, end->size);
-    copy_values(state, end->around.near.inner, end->variables);
-    if (all_finite(start, 2)) copy_values(state, start, 2);
+    if (!end->model->is_vacuum || !end->model->is_vacuum(end->model, inner)) copy_values(state, inner, end->variables);
+    run_on_inner(end, mode->start, state, start);
+    copy_values(state, all_finite(start, mode->start_count) ? start : inner, mode->start_count);
     int order[MAX_UNKNOWNS]; /* the speed gives way first, and the first variable last */
     for (int k = 0; k < end->size; k++) order[k] = end->size - 1 - k;
     const Equation *culprit = NULL;

@@ -92,6 +92,21 @@ void choose_replaced(End *end, double t, const double *v)
     if (!gripped) end->choice_key = 0;
 }
 
+Regime end_regime(const End *end, const double *v)
+{
+    End copy = *end; /* so that looking does not change the run */
+    frame_update(&copy, v);
+    choose_replaced(&copy, end->around.near.place.t, v);
+    const Frame *frame = &copy.frame;
+    Regime regime = {.conditions = end->conditions};
+    for (int m = 0; m < end->variables; m++) {
+        regime.waves[m].speed = end->sign * frame->outward[m] + end_speed(end, v);
+        regime.waves[m].direction = enters(frame, m) ? "enters" : leaves(frame, m) ? "leaves" : "stands";
+        regime.waves[m].role = copy.replaced[m] ? "set by the conditions" : enters(frame, m) ? "non-reflecting" : "set by the flow inside";
+    }
+    return regime;
+}
+
 static void describe_waves(const End *end, Error *error)
 {
     int order[MAX_VARIABLES];

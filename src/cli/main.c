@@ -1,5 +1,6 @@
 /* The brink command: a client of the public header alone. */
 #include "arguments.h"
+#include "diagnosis.h"
 #include "digest.h"
 #include "progress.h"
 #include "table.h"
@@ -10,6 +11,7 @@
 
 static const char usage[] =
     "Usage: brink run FILE [options]        solve a problem file\n"
+    "       brink check FILE [options]      show each end's waves and conditions, without running\n"
     "       brink converge FILE [options]   refine it, and print errors and orders\n"
     "       brink compare FILE [options]    solve it by several methods and projections\n"
     "       brink --version\n"
@@ -29,13 +31,32 @@ static const char usage[] =
     "\n"
     "Exit status: 0 done, 1 the run failed, 2 bad input (nothing was computed or overwritten).\n";
 
+static brink_status create_solver(brink_problem *problem, brink_solver **solver)
+{
+    const brink_status status = brink_solver_create(problem, solver);
+    for (int i = 0; status == BRINK_OK && brink_solver_warning(*solver, i); i++)
+        (void)fprintf(stderr, "%s (warning)\n", brink_solver_warning(*solver, i));
+    return status;
+}
+
+static int check(const Arguments *arguments, brink_problem *problem)
+{
+    brink_solver *solver = NULL;
+    brink_status status = create_solver(problem, &solver);
+    if (status != BRINK_OK) return conclude(status, brink_problem_message(problem));
+    const char *summary = NULL;
+    if (!arguments->quiet) status = brink_solver_summary(solver, &summary);
+    if (summary) diagnosis_print(summary);
+    const int exit_status = conclude(status, brink_solver_message(solver));
+    brink_solver_destroy(solver);
+    return exit_status;
+}
+
 static int run(const Arguments *arguments, brink_problem *problem)
 {
     brink_solver *solver = NULL;
-    brink_status status = brink_solver_create(problem, &solver);
+    brink_status status = create_solver(problem, &solver);
     if (status != BRINK_OK) return conclude(status, brink_problem_message(problem));
-    for (int i = 0; brink_solver_warning(solver, i); i++)
-        (void)fprintf(stderr, "%s (warning)\n", brink_solver_warning(solver, i));
 
     Progress progress = progress_begin(arguments->quiet);
     status = brink_solver_run(solver, &(brink_run_options){.size = sizeof(brink_run_options),
@@ -87,7 +108,7 @@ static int compare(const Arguments *arguments, brink_problem *problem)
 static const struct {
     const char *name, *own_options;
     int (*perform)(const Arguments *arguments, brink_problem *problem);
-} commands[] = {{"run", "", run}, {"converge", "LCS", converge}, {"compare", "LCSMP", compare}};
+} commands[] = {{"run", "", run}, {"check", "", check}, {"converge", "LCS", converge}, {"compare", "LCSMP", compare}};
 
 static int help(FILE *stream, int exit_status)
 {

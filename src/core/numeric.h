@@ -35,4 +35,10 @@ static inline bool all_finite(const double *values, int count)
     return true;
 }
 
+/* The extent across the flow: 1, or the circumference if x is a radius. */
+static inline double girth(bool radial, double x)
+{
+    return radial ? 2 * M_PI * x : 1;
+}
+
 #endif

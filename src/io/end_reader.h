@@ -33,4 +33,11 @@ const NamedEnd *find_named_end(const Model *model, const char *name);
 /* `node` is the bare name, or the map that holds it. */
 Status read_named_end(EndReader *self, const NamedEnd *named, const Node *node);
 
+/* Makes the modes, in a scope that has everything but the end's own definitions and `outward`. */
+Status fill_named_modes(EndReader *self, Scope *scope, const NamedEnd *named, const Node *node);
+
+/* read_offer.c: if the equation gives the value of a scalar law's variable, makes the end hold that
+ * while its wave enters. Otherwise it leaves the end without modes. */
+Status read_offer(EndReader *self, const Node *equation);
+
 #endif

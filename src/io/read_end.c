@@ -204,6 +204,8 @@ static Status read_form(EndReader *self, Node *node)
     if (node->kind == NODE_MAP) return read_map(self, node);
     if (only->kind == NODE_TEXT && !strchr(only->text, '=')) return read_word(self, only);
     follow_end(self, &self->scope);
+    if (only->kind == NODE_TEXT) TRY(read_offer(self, only));
+    if (self->end->modes) return BRINK_OK;
     TRY(allocate_modes(self, 1, "conditions", node->origin));
     return add_equations(self, node, self->end->modes);
 }
@@ -272,6 +274,16 @@ static Status check_definitions(Reader *reader)
     return parse_definitions(&scope, reader->error);
 }
 
+/* Nothing can pass the axis, so any other condition there would silently do nothing. */
+static Status check_axis(Reader *reader, const Node *left)
+{
+    const Setup *setup = reader->setup;
+    if (setup->periodic || setup->x[0] < 0)
+        return BAD_INPUT(reader->error, left->origin, "an axisymmetric domain runs outward from a radius of 0 or more, and cannot be periodic");
+    if (setup->x[0] > 0 || left->kind != NODE_MAP || !setup->ends[0].named || setup->ends[0].moving) return BRINK_OK;
+    return BAD_INPUT(reader->error, left->origin, "nothing can flow through the axis; write 'wall' there, or start the domain at the source's radius");
+}
+
 Status read_ends(Reader *reader)
 {
     const Node *nodes[] = {node_find(reader->root, "left"), node_find(reader->root, "right")};
@@ -285,5 +297,6 @@ Status read_ends(Reader *reader)
                              "'periodic' too, and nothing else",
                              side_keys[side]);
     }
+    if (reader->setup->model->radial && nodes[0]) TRY(check_axis(reader, nodes[0]));
     return check_definitions(reader);
 }

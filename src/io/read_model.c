@@ -4,40 +4,32 @@
 #include "core/text.h"
 #include "expr/lexer.h"
 #include "models/callback_system.h"
-#include "models/shallow_water.h"
+#include "models/euler.h"
 
-#include <float.h>
 #include <string.h>
 
 typedef struct ModelEntry {
     const char *name;
-    Formula constant; /* the model's own parameter, and its default */
-    Status (*read)(Reader *reader, Node *options, double constant);
+    Formula constant; /* the model's own parameter, if it has one, and its default */
+    double exceeds;   /* the parameter must */
+    Status (*read)(Reader *reader, Node *options);
 } ModelEntry;
 
-static Status read_shallow_water(Reader *reader, Node *options, double g)
+static Status read_euler(Reader *reader, Node *options)
 {
-    ShallowWaterOptions water = {.g = g};
-    TRY(check_keys(reader, options, WORDS("name", "tracer", "bed", "manning", "chezy", "rain")));
-    TRY(read_flag(reader, options, "tracer", &water.tracer));
-    const Node *chezy = node_find(options, "chezy");
-    if (chezy && node_find(options, "manning"))
-        return BAD_INPUT(reader->error, chezy->origin, "give 'manning' or 'chezy', not both");
-    water.chezy = chezy != NULL;
-    Profile *profiles = water.profiles;
-    TRY(read_profile(reader, options, "bed", false, -INFINITY, &profiles[BED],
-                     &reader->profiles[BED]));
-    TRY(read_profile(reader, options, chezy ? "chezy" : "manning", false, chezy ? DBL_MIN : 0,
-                     &profiles[ROUGHNESS], &reader->profiles[ROUGHNESS]));
-    TRY(read_profile(reader, options, "rain", true, -INFINITY, &profiles[RAIN],
-                     &reader->profiles[RAIN]));
-    reader->setup->model = shallow_water_create(reader->arena, &water, reader->setup->isa);
-    return BRINK_OK;
+    reader->setup->model = euler_create(reader->arena, reader->constant, reader->setup->isa);
+    return check_keys(reader, options, WORDS("name"));
 }
 
 static const ModelEntry models[] = {
-    {"shallow-water", {"g", "9.81"}, read_shallow_water},
+    {"shallow-water", {"g", "9.81"}, 0, read_shallow_water},
+    {"gravity-current", {"g", "9.81"}, 0, read_gravity_current},
+    {"euler", {"gamma", "1.4"}, 1, read_euler},
+    {"burgers", .read = read_burgers},
+    {"advection", .read = read_advection},
 };
+
+static const ModelEntry own_system = {.read = read_own_system};
 
 static Status find_entry(Reader *reader, Node **options, const ModelEntry **entry)
 {
@@ -46,6 +38,8 @@ static Status find_entry(Reader *reader, Node **options, const ModelEntry **entr
     TRY((*options)->kind == NODE_TEXT
             ? node_open_map(reader->arena, *options, NOWHERE, reader->error)
             : read_section(reader, reader->root, "model", NULL, options));
+    *entry = &own_system;
+    if (node_find(*options, "variables") || node_find(*options, "flux")) return BRINK_OK;
     TRY(require(reader, *options, "name", models[0].name, &name));
     TRY(require_text(reader, name, "name"));
     const char *names[COUNT_OF(models) + 2] = {[COUNT_OF(models)] = "dae"};
@@ -130,6 +124,7 @@ Status read_model(Reader *reader)
     TRY(read_section(reader, reader->root, "define", NULL, &define));
     if (is_lumped(reader->root)) return read_parameters(reader, parameters);
     TRY(read_kernel(reader));
+    reader->scalar_flux = -1;
     if (reader->callbacks->system.variables > 0) {
         const Node *model = node_find(reader->root, "model");
         if (model)
@@ -139,14 +134,11 @@ Status read_model(Reader *reader)
         reader->setup->model = callback_system_create(reader->arena, &reader->callbacks->system);
     } else {
         const ModelEntry *entry = NULL;
-        double value = 0;
         TRY(find_entry(reader, &options, &entry));
-        TRY(find_constant(reader, parameters, entry->constant, &constant));
+        if (entry->constant.name) TRY(find_constant(reader, parameters, entry->constant, &constant));
         TRY(read_parameters(reader, parameters));
-        TRY(evaluate_number(reader, constant, constant->key, POSITIVE, &value));
-        reader->constant.name = entry->constant.name;
-        reader->constant.value = value;
-        TRY(entry->read(reader, options, value));
+        if (constant) TRY(evaluate_number(reader, constant, constant->key, (Range){entry->exceeds, INFINITY, true, false}, &reader->constant));
+        TRY(entry->read(reader, options));
     }
     return reader->setup->model ? BRINK_OK : NO_MEMORY(reader->error);
 }

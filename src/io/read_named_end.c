@@ -75,10 +75,8 @@ static Status bind_model(EndReader *self, const NamedEnd *named, Origin origin, 
         TRY(scope_bind_unknown(scope, model->primitives[i], i, false, NOWHERE, error));
     follow_end(self, scope);
     TRY(bind_inner(self, scope));
-    TRY(scope_bind(scope, reader->constant.name, expr_constant(graph, reader->constant.value),
-                   NOWHERE, error));
-    TRY(scope_bind(scope, "outward", expr_constant(graph, self->side == BRINK_LEFT ? -1 : 1),
-                   NOWHERE, error));
+    TRY(scope_bind(scope, "constant", expr_constant(graph, reader->constant), NOWHERE, error));
+    if (model->gravity.text) TRY(scope_define(scope, "g", model->gravity.text, NOWHERE, error));
     TRY(scope_bind(scope, "scale", expr_input(graph, INPUT_SCALE), NOWHERE, error));
     TRY(scope_bind(scope, "ground", reader->profiles[0], NOWHERE, error));
     if (named->needs && !model->profiles[1].program)
@@ -87,9 +85,44 @@ static Status bind_model(EndReader *self, const NamedEnd *named, Origin origin, 
     if (named->needs) TRY(scope_bind(scope, named->needs, reader->profiles[1], NOWHERE, error));
     for (const Formula *formula = model->end_definitions; formula->name; formula++)
         TRY(scope_define(scope, formula->name, formula->text, NOWHERE, error));
-    for (const Formula *formula = named->definitions; formula->name; formula++)
-        TRY(scope_define(scope, formula->name, formula->text, NOWHERE, error));
     return BRINK_OK;
+}
+
+static Status bind_held(Reader *reader, Scope *scope)
+{
+    for (const char *const *name = reader->setup->model->primitives; *name; name++) {
+        const char *given = arena_print(reader->arena, "given_%s", *name), *held = arena_print(reader->arena, "held_%s", *name);
+        if (!given || !held) return NO_MEMORY(reader->error);
+        TRY(scope_define(scope, held, scope_find(scope, given) ? given : *name, NOWHERE, reader->error));
+    }
+    return BRINK_OK;
+}
+
+/* ---- The equations as users would write them ---- */
+
+static const char *fill_blank(EndReader *self, const NamedEnd *named, const Node *node, const char *blank)
+{
+    if (strcmp(blank, "g") == 0) return self->reader->setup->model->gravity.name;
+    if (strcmp(blank, "out") == 0) return self->side == BRINK_LEFT ? "-" : "";
+    if (strcmp(blank, "in") == 0) return self->side == BRINK_LEFT ? "" : "-";
+    const Node *given = node_find(node, blank);
+    if (given) return strpbrk(given->text, "+-*/^ ") ? arena_print(self->reader->arena, "(%s)", given->text) : given->text;
+    for (int i = 0; i < COUNT_OF(named->options) && named->options[i].name; i++)
+        if (strcmp(named->options[i].name, blank) == 0) return named->options[i].fallback;
+    return node->text;
+}
+
+/* NULL when out of memory. */
+static const char *write_out(EndReader *self, const NamedEnd *named, const Node *node, const char *equation)
+{
+    Arena *arena = self->reader->arena;
+    const char *rest = strchr(equation, '#') ? strchr(equation, '#') + 2 : equation, *text = "";
+    for (const char *open = NULL; text && (open = strchr(rest, '{')); rest = strchr(open, '}') + 1) {
+        const char *blank = arena_print(arena, "%.*s", (int)strcspn(open + 1, "}"), open + 1);
+        const char *filling = blank ? fill_blank(self, named, node, blank) : NULL;
+        text = filling ? arena_print(arena, "%s%.*s%s", text, (int)(open - rest), rest, filling) : NULL;
+    }
+    return text ? arena_print(arena, "%s%s", text, rest) : NULL;
 }
 
 /* ---- The modes ---- */
@@ -126,44 +159,61 @@ static bool lacks_option(const Scope *scope, const char *equation)
     return option && !scope_find(scope, option + 2);
 }
 
-static Status fill_mode(EndReader *self, Scope *scope, const NamedEnd *named, int index)
+static Status compile_start(Reader *reader, Scope *scope, const NamedMode *pattern, Conditions *mode)
+{
+    Expr start[COUNT_OF(pattern->start)];
+    for (int i = 0; i < COUNT_OF(start) && pattern->start[i]; i++, mode->start_count++)
+        TRY(parse_expression(scope, pattern->start[i], mode->origin, &start[i], reader->error));
+    mode->start = program_compile(reader->arena, reader->graph, start, mode->start_count);
+    return mode->start ? BRINK_OK : NO_MEMORY(reader->error);
+}
+
+static Status fill_mode(EndReader *self, Scope *scope, const NamedEnd *named, const Node *node, int index)
 {
     Reader *reader = self->reader;
     const NamedMode *pattern = &named->modes[index];
     Conditions *mode = &self->end->modes[index];
-    const char *label = arena_print(reader->arena, self->end->mode_count > 1 ? "%s, %s" : "%s",
-                                    named->name, pattern->name);
-    if (!label) return NO_MEMORY(reader->error);
     mode->name = pattern->name;
     mode->rest_open = true;
-    for (const char *const *text = pattern->equations; *text; text++) {
-        if (lacks_option(scope, *text)) continue;
-        TRY(add_equation(self, scope, mode, *text, mode->origin));
-        mode->equations[mode->count - 1].text = label;
+    for (const char *const *both = pattern->equations; *both; both++) {
+        const char *hash = strstr(*both, " #");
+        const char *text = hash ? arena_print(reader->arena, "%.*s", (int)(hash - *both), *both) : *both;
+        if (text && lacks_option(scope, text)) continue;
+        const char *shown = write_out(self, named, node, *both);
+        if (!text || !shown) return NO_MEMORY(reader->error);
+        TRY(add_equation(self, scope, mode, text, mode->origin));
+        mode->equations[mode->count - 1].text = shown;
     }
-    Expr start[COUNT_OF(pattern->start)];
-    for (int i = 0; i < COUNT_OF(start); i++)
-        TRY(parse_expression(scope, pattern->start[i], mode->origin, &start[i], reader->error));
-    mode->start = program_compile(reader->arena, reader->graph, start, COUNT_OF(start));
-    return mode->start ? add_switches(self, scope, index) : NO_MEMORY(reader->error);
+    if (self->end->named) TRY(compile_start(reader, scope, pattern, mode));
+    return add_switches(self, scope, index);
+}
+
+Status fill_named_modes(EndReader *self, Scope *scope, const NamedEnd *named, const Node *node)
+{
+    Reader *reader = self->reader;
+    int count = 0;
+    while (named->modes[count].name) count++;
+    self->end->named = named->modes[0].start[0] != NULL;
+    TRY(allocate_modes(self, count, NULL, node->origin));
+    TRY(scope_bind(scope, "outward", expr_constant(reader->graph, self->side == BRINK_LEFT ? -1 : 1), NOWHERE, reader->error));
+    for (const Formula *formula = named->definitions; formula->name; formula++)
+        TRY(scope_define(scope, formula->name, formula->text, NOWHERE, reader->error));
+    for (int k = 0; k < count; k++) {
+        const char *heading = arena_print(reader->arena, "fits%d(m)", k);
+        if (!heading) return NO_MEMORY(reader->error);
+        TRY(scope_define(scope, heading, named->modes[k].fits, NOWHERE, reader->error));
+    }
+    for (int k = 0; k < count; k++) TRY(fill_mode(self, scope, named, node, k));
+    return BRINK_OK;
 }
 
 Status read_named_end(EndReader *self, const NamedEnd *named, const Node *node)
 {
     Reader *reader = self->reader;
     Scope scope;
-    int count = 0;
-    while (named->modes[count].name) count++;
-    self->end->named = true;
-    TRY(allocate_modes(self, count, NULL, node->origin));
     TRY(scope_open(&scope, reader->arena, reader->graph, reader->error));
     TRY(bind_model(self, named, node->origin, &scope));
     TRY(bind_options(self, named, node, &scope));
-    for (int k = 0; k < count; k++) {
-        const char *heading = arena_print(reader->arena, "fits%d(m)", k);
-        if (!heading) return NO_MEMORY(reader->error);
-        TRY(scope_define(&scope, heading, named->modes[k].fits, NOWHERE, reader->error));
-    }
-    for (int k = 0; k < count; k++) TRY(fill_mode(self, &scope, named, k));
-    return BRINK_OK;
+    TRY(bind_held(reader, &scope));
+    return fill_named_modes(self, &scope, named, node);
 }

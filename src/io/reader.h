@@ -20,10 +20,8 @@ typedef struct Reader {
     Setup *setup;
     Graph *graph;
     Scope constants;
-    struct {
-        const char *name;
-        double value;
-    } constant; /* the model's own */
+    double constant;  /* the model's own */
+    Expr scalar_flux; /* of a law in one variable given as text; otherwise negative */
     Expr profiles[MAX_PROFILES];
     Exprs timed, needed; /* see note_timed */
 } Reader;
@@ -85,6 +83,17 @@ Status read_fields(Reader *reader);
 Status read_exact(Reader *reader);
 Status read_ends(Reader *reader);
 Status read_time(Reader *reader);
+
+/* A scope for the terms of a balance law, and one such term. */
+Status open_law_scope(Reader *reader, const char *const *names, Origin origin, Scope *scope);
+Status read_term(Reader *reader, Scope *scope, const Node *node, const char *what, Expr *term);
+
+/* Each makes the model from the map under `model`. */
+Status read_own_system(Reader *reader, Node *options);
+Status read_burgers(Reader *reader, Node *options);
+Status read_advection(Reader *reader, Node *options);
+Status read_shallow_water(Reader *reader, Node *options);
+Status read_gravity_current(Reader *reader, Node *options);
 
 /* `model: dae`. */
 bool is_lumped(const Node *root);

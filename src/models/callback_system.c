@@ -15,6 +15,16 @@ static const CallbackSystem *system_of(const Model *model)
     return (const CallbackSystem *)model;
 }
 
+void *callback_system_data(const Model *model)
+{
+    return system_of(model)->user.data;
+}
+
+const double *callback_system_sizes(const Model *model)
+{
+    return system_of(model)->largest;
+}
+
 static void to_primitive(const Model *model, const double *q, double *w)
 {
     copy_values(w, q, model->variables);
@@ -87,8 +97,8 @@ static void scales(const Model *model, const double *w, Place place, double *sca
     Matrix left, right;
     for (int i = 0; i < n; i++)
         own[i] = scale[i] = larger(system_of(model)->largest[i], fabs(w[i]));
-    waves(model, w, place, speeds, &left);
-    if (!matrix_invert(&left, NULL, &right)) return;
+    model->waves(model, w, place, speeds, &left);
+    if (!all_finite(speeds, n) || !matrix_invert(&left, NULL, &right)) return;
     for (int m = 0; m < n; m++) {
         double strength = 0;
         for (int j = 0; j < n; j++) strength += fabs(left.at[m][j]) * own[j];
@@ -161,7 +171,7 @@ static double primitives(const Model *model, const double *cells, long stride, c
 static double face_flux(const Model *model, Tile *tile, int face)
 {
     const int n = model->variables;
-    const Place place = {tile->middle + tile->width * tile->offsets[face], tile->t};
+    const Place place = {tile_face(tile, face), tile->t};
     const double mesh_speed = tile->middle_speed + tile->speed_per_cell * tile->offsets[face];
     double q[2][MAX_VARIABLES], f[2][MAX_VARIABLES], speeds[MAX_VARIABLES];
     double slowest = -LEAST_WAVE_SPEED, fastest = LEAST_WAVE_SPEED;
@@ -194,10 +204,9 @@ static void sources(const Model *model, const Tile *tile, double *rates, long st
                     double *totals)
 {
     for (int i = 0; system_of(model)->user.source && i < tile->count; i++) {
-        const double x = tile->middle + tile->width * (tile->offsets[i] + tile->offsets[i + 1]) / 2;
         double w[MAX_VARIABLES], s[MAX_VARIABLES];
         for (int k = 0; k < model->variables; k++) w[k] = tile->w[k][HALO + i];
-        source(model, w, (Place){x, tile->t}, s);
+        source(model, w, (Place){tile_centre(tile, i), tile->t}, s);
         for (int k = 0; k < model->variables; k++) {
             rates[k * stride + i] += tile->length * s[k];
             totals[k] += tile->length / tile->density[i] * s[k];
@@ -208,8 +217,6 @@ static void sources(const Model *model, const Tile *tile, double *rates, long st
 Model *callback_system_create(Arena *arena, const brink_system *user)
 {
     static const ModelKernel kernel = {primitives, fluxes, sources};
-    static const Formula no_formulas[1];
-    static const Alternative no_alternatives[1];
     static const NamedEnd *const no_named_ends[1];
     CallbackSystem *system = arena_allocate(arena, 1, sizeof *system);
     if (!system) return NULL;
@@ -221,7 +228,6 @@ Model *callback_system_create(Arena *arena, const brink_system *user)
     }
     system->user = *user;
     system->model = (Model){
-        .name = "callbacks",
         .variables = user->variables,
         .rows = user->variables,
         .primitives = system->names,

@@ -29,14 +29,18 @@ typedef struct Alternative {
 } Alternative;
 
 /* Shorthand for an end, in the terms that users have: modes with equations. Its texts also know
- * g, `outward` (1 or -1), `scale`, `ground` (the first profile), the model's shared definitions,
- * and given_NAME for each option.
+ * `constant` (the model's own), `outward` (1 or -1), `scale`, `ground` (the first profile), the
+ * model's shared definitions, given_NAME for each option, and held_NAME for each variable: its
+ * option if that is given, or else itself.
+ *
+ * After a # an equation is repeated as users would write it, with {NAME} for an option, {g} for the
+ * gravity, and {out} or {in} for a sign.
  *
  * The end is in the first mode that fits. `fits` is a test with a margin m: it is stricter for
  * m > 0, to enter, and looser for m < 0, to leave. */
 typedef struct NamedMode {
     const char *name, *fits;
-    const char *start[2];     /* the state that the mode's Riemann problem leads to */
+    const char *start[2];     /* the state that the mode's Riemann problem leads to, if known */
     const char *equations[4]; /* one that needs an option is dropped if that is not given */
 } NamedMode;
 
@@ -100,13 +104,19 @@ static inline double limited_extrapolation(double last, double second, double th
     return last + reach * (near * far <= 0 ? 0 : fabs(near) < fabs(far) ? near : far);
 }
 
+static const Formula no_formulas[1];
+static const Alternative no_alternatives[1];
+
 typedef struct Model Model;
 
 struct Model {
-    const char *name;
+    Origin origin; /* of the equations, if they are the user's */
     int variables;
     int rows;         /* that are reconstructed: the primitive variables, and perhaps one more */
     bool homogeneous; /* no source, and the flux does not depend on x */
+
+    bool radial;      /* x is a radius, so cells and fluxes are weighted by their girth */
+    bool deposits;    /* `sources` also fills one more field, with what settles from each cell */
 
     const Formula *conserved; /* one for each variable, named by what its integral is */
 
@@ -117,6 +127,7 @@ struct Model {
     const Alternative *alternatives;
     const NamedEnd *const *named_ends;
     const Formula *end_definitions; /* that the named ends share */
+    Formula gravity;                /* their g, as it is shown and as it is defined */
 
     Profile profiles[MAX_PROFILES];
     int profile_count;

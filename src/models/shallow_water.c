@@ -18,13 +18,14 @@ static void primitive_rate(const Model *model, const double *w, const double *q_
         rate[i] = (q_rate[i] - w[i] * q_rate[DEPTH]) / larger(w[DEPTH], water_of(model)->dry);
 }
 
-/* The eigenvectors are the gradients of u - 2c, phi and u + 2c (5.28). */
+/* The eigenvectors are the gradients of u - 2c, phi and u + 2c (5.28). A buoyant phi adds its share
+ * of the pressure to the first and the last. */
 static void waves(const Model *model, const double *w, Place place, double *speeds, Matrix *left)
 {
     (void)place;
     const ShallowWater *water = water_of(model);
     const int last = model->variables - 1;
-    const double c = celerity(water, w[DEPTH]);
+    const double c = celerity(water, w), g = gravity(water, w);
     speeds[0] = w[VELOCITY] - c;
     speeds[1] = w[VELOCITY];
     speeds[last] = w[VELOCITY] + c;
@@ -32,10 +33,13 @@ static void waves(const Model *model, const double *w, Place place, double *spee
     left->rows = 0;
     left->columns = model->variables;
     for (int m = 0; m <= last; m++) matrix_add_row(left);
-    left->at[0][DEPTH] = -water->g / c;
-    left->at[last][DEPTH] = water->g / c;
+    left->at[0][DEPTH] = -g / c;
+    left->at[last][DEPTH] = g / c;
     left->at[0][VELOCITY] = left->at[last][VELOCITY] = 1;
     if (has_tracer(model)) left->at[1][TRACER] = 1;
+    if (!water->buoyant) return;
+    left->at[last][TRACER] = water->g * c / (2 * g);
+    left->at[0][TRACER] = -left->at[last][TRACER];
 }
 
 static bool is_vacuum(const Model *model, const double *w)
@@ -44,20 +48,21 @@ static bool is_vacuum(const Model *model, const double *w)
 }
 
 /* Each strength vanishes exactly where a single fan or bore of the other family runs from w into
- * `other`. An end therefore settles on the solution of its Riemann problem, however strong. */
+ * `other`. An end therefore settles on the solution of its Riemann problem, however strong.
+ * Where the buoyancy differs, the other depth is the one with the same pressure. */
 static void strengths(const Model *model, const double *w, const double *other, double *strength)
 {
     const ShallowWater *water = water_of(model);
-    const double h = larger(w[DEPTH], water->dry), h_other = larger(other[DEPTH], water->dry);
-    const double c = celerity(water, h);
-    double by_velocity = other[VELOCITY] - w[VELOCITY], by_depth = water->g / c * (h_other - h);
+    const double h = larger(w[DEPTH], water->dry), g = gravity(water, w);
+    const double h_other = larger(other[DEPTH] * sqrt(gravity(water, other) / g), water->dry);
+    const double c = sqrt(g * h), c_other = sqrt(g * h_other);
+    double by_velocity = other[VELOCITY] - w[VELOCITY], by_depth = g / c * (h_other - h);
     if (h_other > h)
-        by_depth *= 2 * c / (c + celerity(water, h_other));
+        by_depth *= 2 * c / (c + c_other);
     else
         by_velocity *= sqrt(2 * h_other / (h + h_other));
-    if (w[DEPTH] <
-        0) /* so that a fan into a vacuum has a root, which `confine` then moves to zero */
-        by_depth -= water->g / celerity(water, h_other) * w[DEPTH];
+    /* So that a fan into a vacuum has a root, which `confine` then moves to zero. */
+    if (w[DEPTH] < 0) by_depth -= g / c_other * w[DEPTH];
     strength[0] = by_velocity - by_depth;
     strength[model->variables - 1] = by_velocity + by_depth;
     if (has_tracer(model)) strength[1] = is_vacuum(model, other) ? 0 : other[TRACER] - w[TRACER];
@@ -65,28 +70,30 @@ static void strengths(const Model *model, const double *w, const double *other, 
 
 static const char *objection(const Model *model, const double *w, Place place, int *variable)
 {
-    (void)model, (void)place;
-    *variable = DEPTH;
-    return w[DEPTH] < 0 ? "the depth h is negative" : NULL;
+    (void)place;
+    *variable = w[DEPTH] < 0 ? DEPTH : TRACER;
+    if (w[DEPTH] < 0) return "the depth h is negative";
+    return water_of(model)->buoyant && w[TRACER] < 0 ? "the concentration phi is negative" : NULL;
 }
 
 static bool confine(const Model *model, double *w)
 {
-    (void)model;
-    if (!(w[DEPTH] < 0)) return false;
-    w[DEPTH] = 0;
-    return true;
+    const bool drained = w[DEPTH] < 0, cleared = water_of(model)->buoyant && w[TRACER] < 0;
+    if (drained) w[DEPTH] = 0;
+    if (cleared) w[TRACER] = 0;
+    return drained || cleared;
 }
 
-static void calibrate(Model *model, const double *largest, double length)
+void shallow_water_calibrate(Model *model, const double *largest, double length)
 {
     ShallowWater *water = (ShallowWater *)model;
     const double depth = largest[DEPTH] > 0 ? largest[DEPTH] : 1e-3 * length;
     water->dry = dry_fraction * depth;
     water->scale[DEPTH] = depth;
-    model->least_speed = 0.05 * sqrt(water->g * depth);
-    water->scale[VELOCITY] = larger(largest[VELOCITY], sqrt(water->g * depth));
     water->scale[TRACER] = has_tracer(model) ? largest[TRACER] : 0;
+    if (water->buoyant && largest[TRACER] == 0) water->scale[TRACER] = 1;
+    model->least_speed = 0.05 * celerity(water, water->scale);
+    water->scale[VELOCITY] = larger(largest[VELOCITY], celerity(water, water->scale));
 }
 
 static void scales(const Model *model, const double *w, Place place, double *scale)
@@ -107,6 +114,7 @@ static void list_columns(ShallowWater *water)
     const char **next = water->columns;
     *next++ = "h", *next++ = "u", *next++ = "q";
     if (has_tracer(&water->model)) *next++ = "phi";
+    if (water->buoyant) *next++ = "deposit";
     if (has_profile(&water->model, BED)) *next++ = "z", *next = "eta";
 }
 
@@ -125,7 +133,7 @@ static void add_profiles(ShallowWater *water, const ShallowWaterOptions *options
     model->alternatives = alternatives[bed];
     model->ground = bed ? "z" : NULL;
     model->rows = model->variables + bed;
-    model->homogeneous = !bed && !has_profile(model, ROUGHNESS) && !has_profile(model, RAIN);
+    model->homogeneous = !water->buoyant && !bed && !has_profile(model, ROUGHNESS) && !has_profile(model, RAIN);
     if (model->homogeneous) return;
     model->profile_count = MAX_PROFILES;
     model->primitive_source = shallow_water_source;
@@ -133,23 +141,21 @@ static void add_profiles(ShallowWater *water, const ShallowWaterOptions *options
     model->temper = shallow_water_temper;
 }
 
-Model *shallow_water_create(Arena *arena, const ShallowWaterOptions *options, Isa isa)
+void shallow_water_init(ShallowWater *water, const ShallowWaterOptions *options, Isa isa)
 {
     static const char *const primitives[][4] = {{"h", "u"}, {"h", "u", "phi"}};
     static const Formula conserved[] = {
         {"volume", "h"}, {"momentum", "if(h > 0, q, 0)"}, {"tracer", "if(h > 0, h * phi, 0)"}};
-    ShallowWater *water = arena_allocate(arena, 1, sizeof *water);
-    if (!water) return NULL;
     water->g = options->g;
     water->chezy = options->chezy;
     water->model = (Model){
-        .name = "shallow-water",
         .variables = options->tracer ? 3 : 2,
         .primitives = primitives[options->tracer],
         .columns = water->columns,
         .conserved = conserved,
         .named_ends = shallow_water_ends[options->chezy],
         .end_definitions = shallow_water_end_definitions,
+        .gravity = {"g", "constant"},
         .kernel = KERNEL_SELECT(shallow_water_kernel, isa),
         .to_primitive = to_primitive,
         .primitive_rate = primitive_rate,
@@ -160,11 +166,18 @@ Model *shallow_water_create(Arena *arena, const ShallowWaterOptions *options, Is
         .objection = objection,
         .is_vacuum = is_vacuum,
         .confine = confine,
-        .calibrate = calibrate,
+        .calibrate = shallow_water_calibrate,
         .scales = scales,
         .conserved_scales = conserved_scales,
     };
     add_profiles(water, options);
     list_columns(water);
+}
+
+Model *shallow_water_create(Arena *arena, const ShallowWaterOptions *options, Isa isa)
+{
+    ShallowWater *water = arena_allocate(arena, 1, sizeof *water);
+    if (!water) return NULL;
+    shallow_water_init(water, options, isa);
     return &water->model;
 }

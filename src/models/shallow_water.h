@@ -28,7 +28,8 @@ typedef struct ShallowWater {
     double dry; /* below this depth the velocity is q / dry, which fades with the water */
     double scale[3];
     bool chezy;
-    const char *columns[7];
+    bool buoyant; /* the gravity is g phi */
+    const char *columns[8];
 } ShallowWater;
 
 /* A depth may fall this far below zero, as a fraction of `dry`, by rounding alone. */
@@ -55,16 +56,28 @@ static inline bool has_profile(const Model *model, int profile)
     return model->profiles[profile].program != NULL;
 }
 
-/* The floor keeps the waves distinct on a dry bed (Skevington 2021, appendix B). */
-static inline double celerity(const ShallowWater *water, double h)
+/* The floors keep the waves distinct in clear fluid, and on a dry bed (Skevington 2021, appendix B). */
+static inline double gravity(const ShallowWater *water, const double *w)
 {
-    return sqrt(water->g * larger(h, water->dry));
+    return water->buoyant ? water->g * larger(w[TRACER], 1e-12) : water->g;
 }
+
+static inline double celerity(const ShallowWater *water, const double *w)
+{
+    return sqrt(gravity(water, w) * larger(w[DEPTH], water->dry));
+}
+
+/* For a model that extends it; `water->buoyant` is already set. */
+void shallow_water_init(ShallowWater *water, const ShallowWaterOptions *options, Isa isa);
+void shallow_water_calibrate(Model *model, const double *largest, double length);
 
 /* shallow_water_edge.c */
 void shallow_water_extrapolate(const Model *model, Neighbours *near);
 void shallow_water_edge(const Model *model, const Neighbours *near, const double *w,
                         double mesh_speed, Edge *edge);
+/* W_t where W_x = 0 comes in two parts: the bed's pull on the velocity, and the rest. */
+double shallow_water_pull(const Model *model, const double *w, Place place);
+void shallow_water_pull_beyond(const Model *model, const Neighbours *near, const double *w, double *source);
 void shallow_water_source(const Model *model, const double *w, Place place, double *source);
 void shallow_water_open_source(const Model *model, const Neighbours *near, const double *w,
                                double *source);
@@ -72,6 +85,7 @@ void shallow_water_temper(const Model *model, const double *w, double time, doub
 
 /* shallow_water_ends.c */
 extern const NamedEnd *const shallow_water_ends[][9]; /* by whether the roughness is Chezy's */
+extern const NamedEnd *const gravity_current_ends[];
 extern const Formula shallow_water_end_definitions[];
 
 KERNEL_DECLARE(ModelKernel, shallow_water_kernel);

@@ -40,29 +40,34 @@ void shallow_water_edge(const Model *model, const Neighbours *near, const double
     const ShallowWater *water = water_of(model);
     const double h = larger(w[DEPTH], 0), cell_depth = larger(near->cells[0][DEPTH], 0);
     const double cell_speed =
-        fabs(near->cells[0][VELOCITY] - mesh_speed) + celerity(water, cell_depth);
+        fabs(near->cells[0][VELOCITY] - mesh_speed) + celerity(water, near->cells[0]);
     const double outflow =
         smaller(near->sign * h * (w[VELOCITY] - mesh_speed), 2 * cell_depth * cell_speed);
     const double most_pressure =
-        4 * cell_depth * cell_speed * cell_speed + 4 * larger(-outflow, 0) * celerity(water, h);
-    const double pressure = water->g / 2 * h * h, discharge = near->sign * outflow;
+        4 * cell_depth * cell_speed * cell_speed + 4 * larger(-outflow, 0) * celerity(water, w);
+    const double g = gravity(water, w), pressure = g / 2 * h * h, discharge = near->sign * outflow;
     copy_values(edge->w, w, model->variables);
-    edge->w[DEPTH] = pressure > most_pressure ? sqrt(2 * most_pressure / water->g) : h;
+    edge->w[DEPTH] = pressure > most_pressure ? sqrt(2 * most_pressure / g) : h;
     edge->w[model->variables] = edge->w[DEPTH] + near->inner[model->variables];
     edge->flux[DEPTH] = discharge;
     edge->flux[VELOCITY] = discharge * w[VELOCITY] + smaller(pressure, most_pressure);
     if (has_tracer(model)) edge->flux[TRACER] = discharge * w[TRACER];
+    for (int k = 0; model->radial && k < model->variables; k++) edge->flux[k] *= girth(true, near->place.x);
 }
 
-/* Returns the bed's pull on the velocity, and leaves the other sources in `source`. */
-static double split_sources(const Model *model, const double *w, Place place, double *source)
+double shallow_water_pull(const Model *model, const double *w, Place place)
+{
+    double slope = 0;
+    profile_value(&model->profiles[BED], place, &slope);
+    return isfinite(slope) ? -gravity(water_of(model), w) * slope : 0;
+}
+
+static void friction_and_rain(const Model *model, const double *w, Place place, double *source)
 {
     const ShallowWater *water = water_of(model);
     const double h = larger(w[DEPTH], water->dry), u = w[VELOCITY];
     const double roughness = profile_value(&model->profiles[ROUGHNESS], place, NULL);
     const double rain = profile_value(&model->profiles[RAIN], place, NULL);
-    double bed_slope = 0;
-    profile_value(&model->profiles[BED], place, &bed_slope);
     const double square = roughness * roughness;
     const double friction_slope = u * fabs(u) *
                                   (square == 0    ? 0
@@ -71,22 +76,21 @@ static double split_sources(const Model *model, const double *w, Place place, do
     source[DEPTH] = rain;
     source[VELOCITY] = -water->g * friction_slope - u * rain / h;
     if (has_tracer(model)) source[TRACER] = -w[TRACER] * rain / h;
-    return isfinite(bed_slope) ? -water->g * bed_slope : 0;
 }
 
 void shallow_water_source(const Model *model, const double *w, Place place, double *source)
 {
-    const double pull = split_sources(model, w, place, source);
-    source[VELOCITY] += pull;
+    friction_and_rain(model, w, place, source);
+    source[VELOCITY] += shallow_water_pull(model, w, place);
 }
 
 /* Past an open end the flow carries on as it started. A channel feels the bed's pull, as in (3.8).
  * In a lake, or on dry ground uphill, the pull only offsets friction: it must not set still water
  * moving, or call up a stream from nothing. */
-void shallow_water_open_source(const Model *model, const Neighbours *near, const double *w,
+void shallow_water_pull_beyond(const Model *model, const Neighbours *near, const double *w,
                                double *source)
 {
-    const double pull = split_sources(model, w, near->place, source), drag = source[VELOCITY];
+    const double pull = shallow_water_pull(model, w, near->place), drag = source[VELOCITY];
     const bool channel =
         near->beyond == CHANNEL || (near->beyond == DRY_GROUND && near->sign * pull > 0);
     if (channel && w[DEPTH] > water_of(model)->dry)
@@ -95,10 +99,16 @@ void shallow_water_open_source(const Model *model, const Neighbours *near, const
         source[VELOCITY] = fabs(pull) < fabs(drag) ? drag + pull : 0;
 }
 
+void shallow_water_open_source(const Model *model, const Neighbours *near, const double *w, double *source)
+{
+    friction_and_rain(model, w, near->place, source);
+    shallow_water_pull_beyond(model, near, w, source);
+}
+
 void shallow_water_temper(const Model *model, const double *w, double time, double *rate)
 {
     const ShallowWater *water = water_of(model);
-    const double bearable[] = {larger(w[DEPTH], water->dry), celerity(water, w[DEPTH]),
+    const double bearable[] = {larger(w[DEPTH], water->dry), celerity(water, w),
                                larger(fabs(w[model->variables - 1]), water->scale[TRACER])};
     for (int i = 0; i < model->variables && i <= TRACER; i++)
         rate[i] = larger(smaller(rate[i], bearable[i] / time), -bearable[i] / time);

@@ -35,7 +35,9 @@ const Formula shallow_water_end_definitions[] = {
 #define AT_DEPTH(depth) {depth, "outward * carried(" depth ")"}
 #define DRY(fits) {"dry", fits, {"stagnant", "0"}, {"u = 0"}}
 #define SUPERCRITICAL(name, fits) {name, fits, {"hi", "u_inner"}, {NULL}}
-#define CHOKED(fits) {"choked", fits, AT_DEPTH("critical"), {"v = wave(h)"}}
+#define CHOKED(fits) {"choked", fits, AT_DEPTH("critical"), {"v = wave(h) # u = {out}sqrt({g} * h)"}}
+#define DISCHARGE "v = law(h) # h * u = {in}{inflow}"
+#define HELD_PHI "phi = given_phi # phi = {phi}"
 
 static const NamedEnd wall = {
     .name = "wall",
@@ -50,7 +52,7 @@ static const NamedEnd front = {
         {"law(d)", "where(given_front, h, some(d)) * sqrt(g * max(d, 0))"},
         {"met", "if(stagnant > 0, root(d, carried(d) = law(d), 0, 1.01 * stagnant), 0)"},
     },
-    .modes = {{"front", "1", {"met", "outward * law(met)"}, {"u = x'", "v = law(h)"}}},
+    .modes = {{"front", "1", {"met", "outward * law(met)"}, {"u = x'", "v = law(h) # u = {out}{front} * sqrt({g} * h)"}}},
 };
 
 /* Where no depth is given, or the one given is not supercritical, a fast inflow is critical. */
@@ -68,68 +70,71 @@ static const NamedEnd inflow = {
     },
     .modes = {
         {"supercritical", "Q > 0 and wet(choking(Q), m) and behind * carried(behind) < -Q * (1 + m)",
-         {"jet", "-outward * Q / jet"}, {"h = jet", "v = -Q / jet", "phi = given_phi"}},
-        {"subcritical", "Q >= 0", {"filled", "outward * law(filled)"}, {"v = law(h)", "phi = given_phi"}},
+         {"jet", "-outward * Q / jet"}, {"h = jet # h = the depth given, or the critical depth if that is less",
+          "v = -Q / jet # h * u = {in}{inflow}", HELD_PHI}},
+        {"subcritical", "Q >= 0", {"filled", "outward * law(filled)"}, {DISCHARGE, HELD_PHI}},
         DRY("parched(m)"),
         SUPERCRITICAL("overrun", "rushing(m) and hi * vi < -Q * (1 - m)"),
         CHOKED("vi < ci and -Q > critical * wave(critical) * (1 + m)"),
-        {"withdrawing", "1", AT_DEPTH("drawn"), {"v = law(h)"}},
+        {"withdrawing", "1", AT_DEPTH("drawn"), {DISCHARGE}},
     },
 };
 
 /* Water that enters faster than its waves at the held depth enters critically. */
-#define HELD_MODES {                                                                         \
+#define HELD_MODES(shown) {                                                                   \
     DRY("parched(m) and not wet(D, -m)"),                                                    \
     SUPERCRITICAL("supercritical", "rushing(m) and D * sqrt(swept(m)) < sequent(hi, vi)"),          \
     CHOKED("not parched(-m) and carried(D) > wave(D) * (1 + m)"),                            \
     {"flooding", "carried(D) < -wave(D) * (1 + m)", {"D", "-outward * wave(D)"},             \
-     {"h = D", "v = -wave(D)"}},                                                             \
-    {"subcritical", "1", AT_DEPTH("D"), {"h = D"}},                                          \
+     {"h = D # " shown, "v = -wave(D) # u = {in}sqrt({g} * h)"}},                                   \
+    {"subcritical", "1", AT_DEPTH("D"), {"h = D # " shown}},                                 \
 }
 
 static const NamedEnd depth = {
     .name = "depth",
     .options = {{"depth", "depth", NULL, false}},
     .definitions = {{"D", "max(given_depth, 0)"}},
-    .modes = HELD_MODES,
+    .modes = HELD_MODES("h = {depth}"),
 };
 
 static const NamedEnd level = {
     .name = "level",
     .options = {{"level", "level", NULL, true}},
     .definitions = {{"D", "max(given_level - ground, 0)"}},
-    .modes = HELD_MODES,
+    .modes = HELD_MODES("h + z = {level}"),
 };
 
 /* A control that asks for more than critical flow gets critical flow. */
 #define RATED_DEFINITIONS                                                                    \
     {"law(d)", "max(-wave(d), min(passes(some(d)) / some(d), wave(d)))"},                    \
     {"met", "root(d, carried(d) = law(d), 0, 1.01 * stagnant)"}
-#define RATED_MODES {                                                                        \
+#define RATED_MODES(shown) {                                                                 \
     DRY("parched(m) and passes(film) >= 0"),                                                 \
     SUPERCRITICAL("supercritical", "rushing(m) and passes(sequent(hi, vi)) > hi * vi * swept(m)"), \
     CHOKED("vi < ci and passes(some(critical)) > critical * wave(critical) * (1 + m)"),      \
-    {"subcritical", "1", AT_DEPTH("met"), {"v = law(h)"}},                                   \
+    {"subcritical", "1", AT_DEPTH("met"), {"v = law(h) # h * u = {out}" shown}},             \
 }
 
 static const NamedEnd rating = {
     .name = "rating",
     .options = {{"rating", "outflow", NULL, false}},
     .definitions = {{"passes(d)", "where(given_rating, h, d)"}, RATED_DEFINITIONS},
-    .modes = RATED_MODES,
+    .modes = RATED_MODES("{rating}"),
 };
 
-#define NORMAL_END(discharge) {                                                              \
+#define NORMAL_END(discharge, shown) {                                                       \
     .name = "normal",                                                                        \
     .options = {{"normal", "slope", NULL, false}},                                           \
     .needs = "roughness",                                                                    \
     .remedy = "give the model 'manning' or 'chezy'",                                         \
     .definitions = {{"passes(d)", discharge}, RATED_DEFINITIONS},                            \
-    .modes = RATED_MODES,                                                                    \
+    .modes = RATED_MODES(shown),                                                             \
 }
 
-static const NamedEnd normal_manning = NORMAL_END("d^(5/3) * sqrt(given_normal) / max(roughness, 1e-30)");
-static const NamedEnd normal_chezy = NORMAL_END("d^1.5 * sqrt(given_normal) * roughness");
+static const NamedEnd normal_manning = NORMAL_END("d^(5/3) * sqrt(given_normal) / max(roughness, 1e-30)",
+                                                  "h^(5/3) * sqrt({normal}) / manning");
+static const NamedEnd normal_chezy = NORMAL_END("d^1.5 * sqrt(given_normal) * roughness",
+                                                "h^1.5 * sqrt({normal}) * chezy");
 
 /* The energy condition (Skevington 2021, 5.33), with C times the ideal discharge. For a free crest it
  * is a cubic in Fr^(2/3), and `law` is its subcritical root: the condition itself has a second one,
@@ -156,16 +161,22 @@ static const NamedEnd weir = {
     },
     .modes = {
         {"reversed-critical", "wet(T - P, m) and choking(back) * carried(choking(back)) < -back * (1 + m)",
-         {"choking(back)", "-outward * wave(choking(back))"}, {"h = choking(back)", "v = -back / choking(back)"}},
+         {"choking(back)", "-outward * wave(choking(back))"}, 
+         {"h = choking(back) # u = {in}sqrt({g} * h)",
+          "v = -back / choking(back) # h * u = {in}{coefficient} * sqrt({g} * (2/3 * ({tailwater} - {weir}))^3)"}},
         SUPERCRITICAL("supercritical",
                       "rushing(m) and hi + vi^2 / (2 * g) - P >= 1.5 * choking(hi * vi / C) * (1 + max(m, 0)) "
                       "and T - P < sequent(hi * vi / topping, topping) * (1 - m)"),
-        {"reversed", "wet(T - P, m) and carried(T) < -m / 1000 * wave(T)", AT_DEPTH("sunk"), {"excess(h, v) = 0"}},
+        {"reversed", "wet(T - P, m) and carried(T) < -m / 1000 * wave(T)", AT_DEPTH("sunk"),
+         {"excess(h, v) = 0 # h * u = {in}{coefficient} * d * sqrt(2 * {g} * ({tailwater} - {weir} - d)), "
+          "d = max(h - {weir}, 2/3 * ({tailwater} - {weir}))"}},
         {"drowned", "wet(T - P, m) and modular * carried(modular) < C * sqrt(g * over^3) * (1 - m)",
-         AT_DEPTH("sunk"), {"excess(h, v) = 0"}},
+         AT_DEPTH("sunk"),
+         {"excess(h, v) = 0 # h * u = {out}{coefficient} * ({tailwater} - {weir}) * sqrt(u^2 + 2 * {g} * (h - {tailwater}))"}},
         DRY("parched(m)"),
         {"blocked", "carried(P) < -m / 1000 * ci", {"stagnant", "0"}, {"u = 0"}},
-        {"subcritical", "1", AT_DEPTH("met"), {"v = law(h)"}},
+        {"subcritical", "1", AT_DEPTH("met"),
+         {"v = law(h) # h * u = {out}{coefficient} * sqrt({g} * (2/3 * (h + u^2 / (2 * {g}) - {weir}))^3)"}},
     },
 };
 /* clang-format on */
@@ -174,3 +185,5 @@ const NamedEnd *const shallow_water_ends[][9] = {
     {&wall, &front, &weir, &inflow, &depth, &level, &rating, &normal_manning},
     {&wall, &front, &weir, &inflow, &depth, &level, &rating, &normal_chezy},
 };
+
+const NamedEnd *const gravity_current_ends[] = {&wall, &front, &weir, &inflow, &depth, &level, &rating, NULL};

@@ -4,10 +4,11 @@
 
 #include "core/isa.h"
 #include "core/sizes.h"
+#include "expr/block.h"
 
-enum { TILE_CELLS = 252, TILE_ROOM = 264 /* with two neighbours on each side, and padding */ };
+enum { TILE_CELLS = 252 }; /* a row also has room for two neighbours on each side, and padding */
 
-typedef double TileRow[TILE_ROOM];
+typedef BlockRow TileRow;
 #define TILE_ALIGNED _Alignas(64)
 
 enum { HALO = 2 }; /* cells beyond each side of a tile */
@@ -38,6 +39,16 @@ ALWAYS_INLINE double right_of(const Tile *tile, int row, int face)
     return tile->low[row][face + 1];
 }
 
+ALWAYS_INLINE double tile_face(const Tile *tile, int face)
+{
+    return tile->middle + tile->width * tile->offsets[face];
+}
+
+ALWAYS_INLINE double tile_centre(const Tile *tile, int cell)
+{
+    return tile->middle + tile->width * (tile->offsets[cell] + tile->offsets[cell + 1]) / 2;
+}
+
 struct Model;
 
 typedef struct ModelKernel {
@@ -51,7 +62,8 @@ typedef struct ModelKernel {
      * Returns the fastest wave relative to the mesh. */
     double (*fluxes)(const struct Model *model, Tile *tile);
 
-    /* Adds length times S to the cells' rates, and its integral to `totals`. */
+    /* Adds length times S to the cells' rates, and its integral to `totals`. A homogeneous model
+     * needs none. */
     void (*sources)(const struct Model *model, const Tile *tile, double *rates, long stride,
                     double *totals);
 } ModelKernel;

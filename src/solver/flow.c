@@ -60,9 +60,12 @@ static void show_rates(const Flow *flow, const Mesh *mesh, brink_side side, cons
     Surroundings *around = end_surroundings(flow->ends[side]);
     double q_rate[MAX_VARIABLES];
     around->stretching = (mesh->speed[1] - mesh->speed[0]) / mesh->length;
+    const long cell = cell_from(mesh, side, 0);
+    const double centre = mesh_centre(mesh, cell), centre_speed = mesh->speed[0] + around->stretching * (centre - mesh->x[0]);
+    const double swelling = around->stretching + (mesh->radial ? centre_speed / centre : 0);
     for (int k = 0; k < flow->model->variables; k++) {
-        const long i = k * mesh->cells + cell_from(mesh, side, 0);
-        q_rate[k] = (rate[i] - around->stretching * y[i]) / mesh->length;
+        const long i = k * mesh->cells + cell;
+        q_rate[k] = (rate[i] - swelling * y[i]) / mesh_weight(mesh, cell);
     }
     flow->model->primitive_rate(flow->model, around->near.cells[0], q_rate, around->last_rate);
 }
@@ -167,8 +170,9 @@ static Status rate(void *context, const Step *step, int stage, const double *y, 
 
 static Layout lay_out(const Flow *flow)
 {
-    const long n = flow->model->variables, shift = n * flow->setup->cells, first = shift + 2;
-    Layout layout = {.shift = shift,
+    const long n = flow->model->variables, cells = flow->setup->cells;
+    const long shift = (n + flow->model->deposits) * cells, first = shift + 2;
+    Layout layout = {.laid = n * cells, .shift = shift,
                      .inflow = {first, first + n + 2},
                      .source = first + 2 * (n + 2),
                      .totals = 3 * n + 4};
@@ -225,7 +229,7 @@ Status flow_create(Arena *arena, SUNContext context, Setup *setup, Flow **flow, 
     if (!self || !grid) return NO_MEMORY(error);
     *flow = self;
     *self = (Flow){.setup = setup, .model = setup->model, .grid = grid};
-    const Mesh mesh = {.cells = setup->cells,
+    const Mesh mesh = {.cells = setup->cells, .radial = setup->model->radial,
                        .x = {setup->x[0], setup->x[1]},
                        .length = setup->x[1] - setup->x[0]};
     TRY(grid_create(grid, arena, setup->model, mesh, &setup->spacing,
@@ -235,6 +239,8 @@ Status flow_create(Arena *arena, SUNContext context, Setup *setup, Flow **flow, 
                                       &setup->coupling, setup->projection);
         if (!self->ends[side]) return NO_MEMORY(error);
     }
+    if (setup->model->deposits) self->deposit = deposit_create(arena, &grid->mesh);
+    if (setup->model->deposits && !self->deposit) return NO_MEMORY(error);
     self->layout = lay_out(self);
     self->scheme = central_upwind_create(arena, setup->model, setup->theta, setup->isa);
     self->state = vector_create(arena, context, self->layout.size, setup->isa);

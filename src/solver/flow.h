@@ -3,6 +3,7 @@
 #define BRINK_SOLVER_FLOW_H
 
 #include "boundary/end.h"
+#include "solver/deposit.h"
 #include "solver/setup.h"
 #include "solver/tally.h"
 #include "space/grid.h"
@@ -11,6 +12,7 @@
 /* Where things lie in the state, after the cells. The running totals are advanced with the cells,
  * so that the balance closes to round-off under any method. */
 typedef struct Layout {
+    long laid;      /* what each cell has deposited, if the model does */
     long shift;     /* of the left and right ends from where they started */
     long inflow[2]; /* the first of the totals: each variable's, then the first's inward and outward
                        parts */
@@ -43,6 +45,7 @@ typedef struct Flow {
     Grid *grid;
     Scheme *scheme;
     End *ends[2]; /* NULL if periodic */
+    Deposit *deposit; /* NULL unless the model leaves one */
     Layout layout;
     N_Vector state;
     Evolution evolution;

@@ -5,15 +5,21 @@
 
 Status flow_at_end(const Flow *flow, brink_side side, Status status, Error *error)
 {
-    if (status == BRINK_FAILED)
-        error_prepend(error, NOWHERE, "at the %s end (x = %.6g), ",
+    if (status != BRINK_FAILED) return status;
+    const Neighbours *near = &end_surroundings(flow->ends[side])->near;
+    double speeds[MAX_VARIABLES];
+    flow->model->waves(flow->model, near->inner, near->place, speeds, NULL);
+    const char *fault = flow->model->audit && isnan(speeds[0]) ? flow->model->audit(flow->model, near->inner, near->place) : NULL;
+    if (fault) error_format(error, flow->model->origin, "%s", fault);
+    error_prepend(error, NOWHERE, "at the %s end (x = %.6g), ",
                       side == BRINK_LEFT ? "left" : "right",
-                      end_surroundings(flow->ends[side])->near.place.x);
+                      near->place.x);
     return status;
 }
 
 Status flow_check_length(const Flow *flow, const Mesh *mesh, Error *error)
 {
+    if (mesh->radial && mesh->x[0] < 0) return FAILED(error, "the left end has crossed the axis");
     if (mesh->length > 1e-6 * (flow->setup->x[1] - flow->setup->x[0])) return BRINK_OK;
     return FAILED(error, "the two ends meet at x = %.6g", mesh->x[0]);
 }

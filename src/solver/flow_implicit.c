@@ -17,13 +17,13 @@ void flow_scales(void *context, double t, const double *y, double *scale)
     model->conserved_scales(model, w, (Place){mesh_centre(&mesh, 0), t}, size);
     for (int k = 0; k < model->variables; k++) {
         const double *cells = y + k * mesh.cells;
-        double largest = mesh.length * size[k];
+        double largest = mesh_weight(&mesh, mesh.cells - 1) * size[k];
         for (long j = 0; j < mesh.cells; j++) largest = larger(largest, fabs(cells[j]));
         for (long j = 0; j < mesh.cells; j++)
             scale[k * mesh.cells + j] = largest > 0 ? largest : mesh.length;
     }
-    for (long i = flow->layout.shift; i < flow->layout.size; i++)
-        scale[i] = i < flow->layout.shift + 2 ? mesh.length : INFINITY;
+    for (long i = flow->layout.laid; i < flow->layout.size; i++) scale[i] = INFINITY;
+    scale[flow->layout.shift] = scale[flow->layout.shift + 1] = mesh.length;
     FOR_EACH_END (side, flow) {
         const long at = flow->layout.end[side];
         end_scales(flow->ends[side], y + at, scale + at);

@@ -64,6 +64,10 @@ Status flow_review(void *context, const Step *step, const double *y, Error *erro
     Flow *flow = context;
     Setup *setup = flow->setup;
     flow_record(flow, step->t_next, y);
+    if (flow->deposit) {
+        const Mesh mesh = flow_mesh(flow, step->t_next, y);
+        deposit_follow(flow->deposit, &mesh, y + flow->layout.laid);
+    }
     if (!setup->forcing_given && setup->timing.steps > 0) /* the Courant number drifts */
         setup->coupling.forcing =
             default_forcing(setup->timing.end / (double)setup->timing.steps / flow->crossing);

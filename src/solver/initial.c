@@ -7,6 +7,7 @@
 
 typedef struct Sampler {
     const Setup *setup;
+    const Mesh *mesh;
     Error *error;
     double inputs[INPUT_COUNT];
     double values[2 * MAX_VARIABLES]; /* primitive, then conserved */
@@ -43,19 +44,19 @@ static Status sample_conserved(void *context, double x, double *q)
     Sampler *sampler = context;
     const int n = sampler->setup->model->variables;
     TRY(sample(sampler, x));
-    copy_values(q, sampler->values + n, n);
+    for (int k = 0; k < n; k++) q[k] = mesh_girth(sampler->mesh, x) * sampler->values[n + k];
     return BRINK_OK;
 }
 
 static Status audit(Sampler *sampler, const Mesh *mesh)
 {
-    enum { SAMPLES = 16 };
+    enum { SAMPLES = 64 };
     const Model *model = sampler->setup->model;
     for (int i = 0; model->audit && i < SAMPLES; i++) {
         const Place place = {mesh->x[0] + mesh->length * (i + 0.5) / SAMPLES, 0};
         TRY(sample(sampler, place.x));
         const char *fault = model->audit(model, sampler->values, place);
-        if (fault) return BAD_INPUT(sampler->error, NOWHERE, "%s at x = %.6g", fault, place.x);
+        if (fault) return BAD_INPUT(sampler->error, model->origin, "%s at x = %.6g", fault, place.x);
     }
     return BRINK_OK;
 }
@@ -63,7 +64,7 @@ static Status audit(Sampler *sampler, const Mesh *mesh)
 Status initial_cells(const Setup *setup, const Mesh *mesh, double *cells, Error *error)
 {
     const int n = setup->model->variables;
-    Sampler sampler = {.setup = setup, .error = error};
+    Sampler sampler = {.setup = setup, .mesh = mesh, .error = error};
     double largest[2 * MAX_VARIABLES] = {0};
     for (long j = 0; j < mesh->cells; j++) {
         stand_in_cell(&sampler, mesh, j);
@@ -73,6 +74,7 @@ Status initial_cells(const Setup *setup, const Mesh *mesh, double *cells, Error 
     setup->model->calibrate(setup->model, largest, mesh->length);
     TRY(audit(&sampler, mesh));
 
+    for (int k = 0; k < n; k++) largest[n + k] *= mesh_girth(mesh, mesh->x[1]);
     const Integrand integrand = {n, sample_conserved, &sampler, largest + n};
     for (long j = 0; j < mesh->cells; j++) {
         double q[MAX_VARIABLES];

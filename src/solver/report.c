@@ -2,7 +2,12 @@
 
 #include "core/numeric.h"
 
-static Sample sample_of(const Setup *setup, Place place, const double *w, double ground)
+static double deposit_at(const Flow *flow, const Mesh *mesh, long cell)
+{
+    return flow->deposit ? deposit_beneath(flow->deposit, mesh, vector_read(flow->state) + flow->layout.laid, cell) : 0;
+}
+
+static Sample sample_of(const Setup *setup, Place place, const double *w, double ground, double deposit)
 {
     double inputs[INPUT_COUNT];
     Sample sample;
@@ -10,6 +15,7 @@ static Sample sample_of(const Setup *setup, Place place, const double *w, double
     inputs[INPUT_X] = sample.x = place.x;
     copy_values(inputs + INPUT_VALUE, w, setup->model->variables);
     inputs[INPUT_VALUE + setup->model->variables] = ground;
+    inputs[INPUT_VALUE + setup->model->variables + 1] = deposit;
     program_run(setup->columns, inputs, sample.columns);
     return sample;
 }
@@ -27,7 +33,7 @@ Sample report_cell(const Solver *solver, long cell)
     double w[MAX_VARIABLES + MAX_PROFILES];
     cell_primitives(solver->setup->model, &mesh, y, cell, w);
     return sample_of(solver->setup, (Place){mesh_centre(&mesh, cell), solver_time(solver)}, w,
-                     mesh.profiles[0] ? mesh.profiles[0][cell] : 0);
+                     mesh.profiles[0] ? mesh.profiles[0][cell] : 0, deposit_at(solver->flow, &mesh, cell));
 }
 
 static Sample between(const Setup *setup, Sample a, Sample b, double x)
@@ -58,7 +64,7 @@ EndSample report_end(const Solver *solver, brink_side side)
         return (EndSample){.sample = periodic_end(solver, &mesh, side), .mode = "periodic"};
     const Place place = {mesh.x[side], solver_time(solver)};
     EndSample end = {.sample = sample_of(setup, place, v,
-                                         profile_value(&setup->model->profiles[0], place, NULL)),
+                                         profile_value(&setup->model->profiles[0], place, NULL), deposit_at(flow, &mesh, side == BRINK_LEFT ? 0 : mesh.cells - 1)),
                      .speed = mesh.speed[side],
                      .residual = flow->end_residual[side],
                      .mode = end_mode(flow->ends[side])};
@@ -103,6 +109,19 @@ double report_volume(const Solver *solver, brink_side side, bool outward)
     const Flow *flow = solver->flow;
     return flow_running_total(flow, vector_read(flow->state),
                               flow->layout.inflow[side] + flow->model->variables + outward);
+}
+
+double report_deposited(const Solver *solver)
+{
+    const Flow *flow = solver->flow;
+    const double *y = vector_read(flow->state);
+    return deposit_total(flow->deposit, &flow->grid->mesh, y + flow->layout.laid);
+}
+
+Regime report_regime(const Solver *solver, brink_side side)
+{
+    const Flow *flow = solver->flow;
+    return end_regime(flow->ends[side], vector_read(flow->state) + flow->layout.end[side]);
 }
 
 double report_share(const Solver *solver, long cell)

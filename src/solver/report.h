@@ -48,4 +48,9 @@ const Tally *report_residuals(const Solver *solver);
 /* Of KINSOL and IDA together. */
 long report_iterations(const Solver *solver);
 
+/* For a model that leaves a deposit: all of it. */
+double report_deposited(const Solver *solver);
+
+Regime report_regime(const Solver *solver, brink_side side);
+
 #endif

@@ -3,6 +3,7 @@
 #ifndef BRINK_SPACE_MESH_H
 #define BRINK_SPACE_MESH_H
 
+#include "core/numeric.h"
 #include "core/sizes.h"
 
 #include <stdbool.h>
@@ -12,7 +13,7 @@ typedef struct Mesh {
     double x[2], speed[2]; /* of the left and right ends */
     double length;         /* kept apart from x, which may be large beside it */
 
-    bool graded;
+    bool graded, radial;
     double *offsets; /* of the faces from the middle, in mean widths, which keeps mirror symmetry */
     double *density; /* of each cell: the length over its width */
     double *profiles[MAX_PROFILES]; /* each cell's value of the model's */
@@ -37,6 +38,17 @@ static inline double mesh_face(const Mesh *mesh, long face)
 static inline double mesh_centre(const Mesh *mesh, long cell)
 {
     return mesh_place(mesh, (mesh->offsets[cell] + mesh->offsets[cell + 1]) / 2);
+}
+
+static inline double mesh_girth(const Mesh *mesh, double x)
+{
+    return girth(mesh->radial, x);
+}
+
+/* The state holds this multiple of a cell's Q. */
+static inline double mesh_weight(const Mesh *mesh, long cell)
+{
+    return mesh->radial ? mesh->length * girth(true, mesh_centre(mesh, cell)) : mesh->length;
 }
 
 #endif

@@ -1,5 +1,6 @@
 /* A discretisation of the bulk. The state holds length * Q, a whole array for each variable: the
- * transformation T = l I of Skevington (2021, 5.4), which adds no source terms. */
+ * transformation T = l I of Skevington (2021, 5.4), which adds no source terms. A radial mesh also
+ * weights it by the girth. */
 #ifndef BRINK_SPACE_SCHEME_H
 #define BRINK_SPACE_SCHEME_H
 
@@ -28,7 +29,7 @@ static inline void cell_primitives(const Model *model, const Mesh *mesh, const d
                                    long cell, double *w)
 {
     double q[MAX_VARIABLES];
-    for (int k = 0; k < model->variables; k++) q[k] = state[k * mesh->cells + cell] / mesh->length;
+    for (int k = 0; k < model->variables; k++) q[k] = state[k * mesh->cells + cell] / mesh_weight(mesh, cell);
     model->to_primitive(model, q, w);
     for (int p = 0; p < model->profile_count; p++)
         w[model->variables + p] = mesh->profiles[p] ? mesh->profiles[p][cell] : 0;

@@ -1,0 +1,102 @@
+#include "core/eigen.h"
+
+#include "core/numeric.h"
+
+#include <lapacke.h>
+#include <stddef.h>
+
+enum { N = MAX_VARIABLES, WORK = 64 * N };
+
+/* Rounding splits a double eigenvalue by up to the root of the unit round-off. */
+static const double coincident = 1e-6;
+
+/* The transpose of a, by columns, in units that balance it. Its right eigenvectors are a's left. */
+typedef struct Balanced {
+    int n;
+    double entries[N * N], unit[N], norm;
+} Balanced;
+
+static bool balance(const Matrix *a, const double *scale, Balanced *b)
+{
+    const int n = b->n = a->rows;
+    double factor[N];
+    lapack_int low = 0, high = 0;
+    for (int i = 0; i < n; i++) b->unit[i] = scale[i] > 0 ? scale[i] : 1;
+    for (int i = 0; i < n; i++)
+        for (int j = 0; j < n; j++) b->entries[i * n + j] = a->at[i][j] * b->unit[j] / b->unit[i];
+    if (!all_finite(b->entries, n * n)) return false; /* on which LAPACK would print and exit */
+    LAPACKE_dgebal_work(LAPACK_COL_MAJOR, 'S', n, b->entries, n, &low, &high, factor);
+    for (int i = 0; i < n; i++) b->unit[i] /= factor[i];
+    b->norm = sqrt(dot(b->entries, b->entries, n * n));
+    return true;
+}
+
+/* The singular vectors of the smallest singular values span the eigenspace. */
+static bool find_eigenspace(const Balanced *b, double value, int size, double tolerance, Matrix *space)
+{
+    const int n = b->n;
+    double shifted[N * N], singular[N], vectors[N * N], work[WORK];
+    copy_values(shifted, b->entries, n * n);
+    for (int i = 0; i < n; i++) shifted[i * n + i] -= value;
+    if (LAPACKE_dgesvd_work(LAPACK_COL_MAJOR, 'N', 'A', n, n, shifted, n, singular, NULL, 1, vectors, n, work, WORK) != 0) return false;
+    for (int k = 0; k < size; k++)
+        for (int j = 0; j < n; j++) space->at[k][j] = vectors[j * n + n - 1 - k];
+    return singular[n - size] <= 100 * tolerance;
+}
+
+/* Appends the basis of the space that is the identity in its first substantial columns. */
+static bool append_standard_form(const Matrix *space, const double *unit, Matrix *left)
+{
+    bool chosen[MAX_UNKNOWNS];
+    Matrix minor, inverse;
+    if (matrix_choose_columns(space, NULL, NULL, 0.01, chosen) >= 0) return false;
+    minor.rows = minor.columns = space->rows;
+    for (int j = 0, column = 0; j < space->columns; column += chosen[j++])
+        for (int i = 0; chosen[j] && i < space->rows; i++) minor.at[i][column] = space->at[i][j];
+    if (!matrix_invert(&minor, NULL, &inverse)) return false;
+    for (int i = 0, pivot = 0; i < space->rows; i++, pivot++) {
+        double *row = matrix_add_row(left);
+        while (!chosen[pivot]) pivot++;
+        for (int j = 0; j < space->columns; j++)
+            for (int k = 0; k < space->rows; k++) row[j] += inverse.at[i][k] * space->at[k][j] * unit[pivot] / unit[j];
+    }
+    return true;
+}
+
+static void sort_order(const double *values, int n, int *order)
+{
+    for (int i = 0; i < n; i++) {
+        int k = i;
+        for (; k > 0 && values[order[k - 1]] > values[i]; k--) order[k] = order[k - 1];
+        order[k] = i;
+    }
+}
+
+Spectrum eigen_decompose(const Matrix *a, const double *scale, double *values, Matrix *left)
+{
+    const int n = a->rows;
+    Balanced b;
+    double copy[N * N], real[N], imaginary[N], vectors[N * N], work[WORK], radius = 0;
+    int order[N] = {0};
+    if (!balance(a, scale, &b)) return SPECTRUM_UNDEFINED;
+    copy_values(copy, b.entries, n * n);
+    if (LAPACKE_dgeev_work(LAPACK_COL_MAJOR, 'N', left ? 'V' : 'N', n, copy, n, real, imaginary, NULL, 1, vectors, n, work, WORK) != 0)
+        return SPECTRUM_UNDEFINED;
+    sort_order(real, n, order);
+    for (int m = 0; m < n; m++) radius = larger(radius, hypot(real[m], imaginary[m]));
+    const double tolerance = coincident * radius + 1e-14 * b.norm;
+    for (int m = 0; m < n; m++) {
+        values[m] = real[order[m]];
+        if (fabs(imaginary[m]) > tolerance) return SPECTRUM_COMPLEX;
+    }
+    if (left) left->rows = 0, left->columns = n;
+    for (int m = 0, size = 1; left && m < n; m += size) {
+        for (size = 1; m + size < n && values[m + size] - values[m + size - 1] <= tolerance;) size++;
+        Matrix space;
+        space.rows = size, space.columns = n;
+        copy_values(space.at[0], &vectors[(ptrdiff_t)order[m] * n], n);
+        if (size > 1 && !find_eigenspace(&b, (values[m] + values[m + size - 1]) / 2, size, tolerance, &space)) return SPECTRUM_DEFECTIVE;
+        if (!append_standard_form(&space, b.unit, left)) return SPECTRUM_DEFECTIVE;
+    }
+    return SPECTRUM_REAL;
+}

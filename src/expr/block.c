@@ -1,0 +1,172 @@
+#include "expr/block.h"
+
+#include "expr/block_kernel.h"
+#include "expr/program.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#define VARYING (INPUT_BIT(INPUT_X) | ALL_VALUES)
+
+/* Slots 0 to MAX_VARIABLES are x and the variables. Each later one is the result of a pass. */
+enum { FIRST_PASS = 1 + MAX_VARIABLES };
+
+typedef struct Pass {
+    Op op;
+    int arguments[3]; /* slots */
+    Program *scalar;  /* for what is the same in every cell, and for roots and tables */
+    InputSet inputs;
+    int last_use; /* the last pass that reads it */
+    double *row;
+} Pass;
+
+struct BlockProgram {
+    const BlockKernel *kernel;
+    Pass *passes;
+    int count;
+    const double **slots;
+    int *outputs;
+    bool uses_x;
+    double t; /* of the uniform rows */
+};
+
+/* ---- Compiling ---- */
+
+typedef struct Compiler {
+    Arena *arena;
+    Graph *graph;
+    Block *block;
+    int *slot_of; /* by node, plus one */
+    bool out_of_memory;
+} Compiler;
+
+static int add_pass(Compiler *compiler, Pass pass)
+{
+    Block *block = compiler->block;
+    Pass *passes = arena_grow(compiler->arena, block->passes, block->count, sizeof pass);
+    if (!passes) {
+        compiler->out_of_memory = true;
+        return 0;
+    }
+    block->passes = passes;
+    for (int i = 0; i < 3; i++)
+        if (pass.arguments[i] >= FIRST_PASS) passes[pass.arguments[i] - FIRST_PASS].last_use = block->count;
+    passes[block->count] = pass;
+    return FIRST_PASS + block->count++;
+}
+
+static int emit(Compiler *compiler, Expr expr)
+{
+    const ExprNode node = *graph_node(compiler->graph, expr);
+    if (node.op == OP_INPUT && (node.inputs & VARYING)) return (int)node.value - INPUT_X;
+    if (compiler->slot_of[expr]) return compiler->slot_of[expr] - 1;
+    Pass pass = {.op = node.op, .inputs = node.inputs};
+    if (!(node.inputs & VARYING) || node.op == OP_ROOT || node.op == OP_TABLE) {
+        pass.scalar = program_compile(compiler->arena, compiler->graph, &expr, 1);
+        compiler->out_of_memory |= !pass.scalar;
+    } else {
+        for (int i = 0; i < operations[node.op].arity; i++) pass.arguments[i] = emit(compiler, node.argument[i]);
+        for (int i = operations[node.op].arity; i < 3; i++) pass.arguments[i] = pass.arguments[0];
+    }
+    compiler->slot_of[expr] = add_pass(compiler, pass) + 1;
+    return compiler->slot_of[expr] - 1;
+}
+
+static double *new_row(Arena *arena)
+{
+    enum { LINE = 64 };
+    char *memory = arena_allocate(arena, 1, sizeof(BlockRow) + LINE);
+    return memory ? (void *)(memory + (LINE - (uintptr_t)memory % LINE)) : NULL;
+}
+
+/* A pass takes over the row of one that is no longer read, which keeps the block in the cache. */
+static bool assign_rows(Block *block, Arena *arena, double **spare)
+{
+    int spares = 0;
+    for (int p = 0; p < block->count; p++) {
+        Pass *pass = &block->passes[p];
+        for (int i = 0; i < 3 && !pass->scalar; i++) {
+            Pass *read = pass->arguments[i] >= FIRST_PASS ? &block->passes[pass->arguments[i] - FIRST_PASS] : NULL;
+            if (!read || read->last_use != p || !(read->inputs & VARYING)) continue;
+            spare[spares++] = read->row;
+            read->last_use = -1;
+        }
+        pass->row = spares > 0 && (pass->inputs & VARYING) ? spare[--spares] : new_row(arena);
+        block->slots[FIRST_PASS + p] = pass->row;
+        if (!pass->row) return false;
+    }
+    return true;
+}
+
+static bool compile(Compiler *compiler, const Expr *outputs, int count)
+{
+    Block *block = compiler->block;
+    for (int i = 0; i < count; i++) {
+        block->outputs[i] = emit(compiler, outputs[i]);
+        block->uses_x |= (expr_inputs(compiler->graph, outputs[i]) & INPUT_BIT(INPUT_X)) != 0;
+    }
+    if (compiler->out_of_memory) return false;
+    for (int i = 0; i < count; i++)
+        if (block->outputs[i] >= FIRST_PASS) block->passes[block->outputs[i] - FIRST_PASS].last_use = -1;
+    block->slots = arena_allocate(compiler->arena, FIRST_PASS + (size_t)block->count, sizeof(double *));
+    double **spare = arena_allocate(compiler->arena, (size_t)block->count, sizeof(double *));
+    return block->slots && spare && assign_rows(block, compiler->arena, spare);
+}
+
+Block *block_compile(Arena *arena, Graph *graph, const Expr *outputs, int count, Isa isa)
+{
+    Expr last = 0;
+    for (int i = 0; i < count; i++)
+        if (outputs[i] > last) last = outputs[i];
+    Block *block = arena_allocate(arena, 1, sizeof *block);
+    if (!block) return NULL;
+    *block = (Block){.kernel = KERNEL_SELECT(block_kernel, isa), .outputs = arena_allocate(arena, (size_t)count, sizeof(int)), .t = NAN};
+    Compiler compiler = {arena, graph, block, calloc((size_t)last + 1, sizeof(int)), false};
+    const bool compiled = block->outputs && compiler.slot_of && compile(&compiler, outputs, count);
+    free(compiler.slot_of);
+    return compiled ? block : NULL;
+}
+
+/* ---- Running ---- */
+
+static void run_scalar(const Block *block, const Pass *pass, double t, int count)
+{
+    double inputs[INPUT_COUNT];
+    inputs[INPUT_T] = t;
+    if (!(pass->inputs & VARYING)) {
+        if (t == block->t || (!pass->inputs && !isnan(block->t))) return;
+        program_run(pass->scalar, inputs, pass->row);
+        for (int i = 1; i < BLOCK_ROOM; i++) pass->row[i] = pass->row[0];
+        return;
+    }
+    for (int i = 0; i < count; i++) {
+        for (int slot = 0; slot < FIRST_PASS; slot++)
+            if (pass->inputs & INPUT_BIT(INPUT_X + slot)) inputs[INPUT_X + slot] = block->slots[slot][i];
+        program_run(pass->scalar, inputs, &pass->row[i]);
+    }
+}
+
+void block_run(Block *block, double t, const double *x, const BlockRow *variables, int first, int count)
+{
+    block->slots[0] = x;
+    for (int k = 0; k < MAX_VARIABLES; k++) block->slots[1 + k] = variables[k] + first;
+    for (const Pass *pass = block->passes; pass < block->passes + block->count; pass++) {
+        const double *a = block->slots[pass->arguments[0]], *b = block->slots[pass->arguments[1]];
+        const double *c = block->slots[pass->arguments[2]];
+        if (pass->scalar)
+            run_scalar(block, pass, t, count);
+        else if (!block->kernel->apply(pass->op, a, b, count, pass->row))
+            for (int i = 0; i < count; i++) pass->row[i] = operation_apply(pass->op, a[i], b[i], c[i]);
+    }
+    block->t = t;
+}
+
+bool block_uses_x(const Block *block)
+{
+    return block->uses_x;
+}
+
+const double *block_output(const Block *block, int index)
+{
+    return block->slots[block->outputs[index]];
+}

@@ -1,0 +1,25 @@
+/* Expressions of x, t and the variables, evaluated over a block of cells at a time. The cost of
+ * interpreting an operation is then shared by the block, and its loop is vectorised. */
+#ifndef BRINK_EXPR_BLOCK_H
+#define BRINK_EXPR_BLOCK_H
+
+#include "core/isa.h"
+#include "expr/graph.h"
+
+enum { BLOCK_ROOM = 264 };
+typedef double BlockRow[BLOCK_ROOM];
+
+typedef struct BlockProgram Block;
+
+/* NULL when out of memory. */
+Block *block_compile(Arena *arena, Graph *graph, const Expr *outputs, int count, Isa isa);
+
+bool block_uses_x(const Block *block);
+
+/* Takes `count` entries of each variable's row, from `first`; and of x, from 0, if it is used. */
+void block_run(Block *block, double t, const double *x, const BlockRow *variables, int first, int count);
+
+/* It lasts until the next run, and may be one of that run's inputs. */
+const double *block_output(const Block *block, int index);
+
+#endif

@@ -1,0 +1,103 @@
+/* Balance laws given as text: the user's own, and the scalar models. */
+#include "io/reader.h"
+
+#include "core/text.h"
+#include "expr/derive.h"
+#include "models/text_system.h"
+
+Status open_law_scope(Reader *reader, const char *const *names, Origin origin, Scope *scope)
+{
+    TRY(open_scope(reader, scope));
+    for (int i = 0; names[i]; i++) TRY(scope_bind_unknown(scope, names[i], i, true, origin, reader->error));
+    return BRINK_OK;
+}
+
+Status read_term(Reader *reader, Scope *scope, const Node *node, const char *what, Expr *term)
+{
+    TRY(require_text(reader, node, what));
+    TRY(parse_expression(scope, node->text, node->origin, term, reader->error));
+    if (expr_inputs(reader->graph, *term) & (ALL_RATES | ALL_GRADIENTS))
+        return BAD_INPUT(reader->error, node->origin, "\"%.200s\" holds a derivative of a variable, which '%s' cannot in a balance law", node->text, what);
+    return note_timed(reader, *term, true);
+}
+
+/* A single value stands for a list of one. */
+static Status read_terms(Reader *reader, Scope *scope, const Node *list, int least, int most, Expr *terms, int *count)
+{
+    *count = list->kind == NODE_LIST ? list->count : 1;
+    if (*count < least || *count > most)
+        return BAD_INPUT(reader->error, list->origin, "'%s' has %d expression%s, but needs %s%d: one for each %s", list->key, *count,
+                         plural(*count), least < most ? "1 to " : "", most, least < most ? "wave" : "variable");
+    for (int i = 0; i < *count; i++) TRY(read_term(reader, scope, list->kind == NODE_LIST ? list->items[i] : list, list->key, &terms[i]));
+    return BRINK_OK;
+}
+
+static Status read_names(Reader *reader, const Node *list, const char **names)
+{
+    const int count = list->kind == NODE_LIST ? list->count : 1;
+    if (count < 1 || count > MAX_VARIABLES) return BAD_INPUT(reader->error, list->origin, "'variables' lists 1 to %d names", MAX_VARIABLES);
+    for (int i = 0; i < count; i++) {
+        const Node *item = list->kind == NODE_LIST ? list->items[i] : list;
+        TRY(require_text(reader, item, "variables"));
+        if (words_find(WORDS("side", "speed", "mode", "residual", "gauge"), item->text) >= 0)
+            return BAD_INPUT(reader->error, item->origin, "'%s' is a column of the results already; rename the variable", item->text);
+        names[i] = item->text;
+    }
+    return BRINK_OK;
+}
+
+static Status finish(Reader *reader, const TextLaw *law)
+{
+    reader->setup->model = text_system_create(reader->arena, reader->graph, law, reader->setup->isa);
+    reader->scalar_flux = law->variables == 1 ? law->flux[0] : -1;
+    return graph_check(reader->graph, law->origin, reader->error);
+}
+
+Status read_own_system(Reader *reader, Node *options)
+{
+    const char *names[MAX_VARIABLES + 1] = {NULL};
+    Node *variables = NULL, *flux = NULL;
+    const Node *source = node_find(options, "source"), *speeds = node_find(options, "speeds");
+    TRY(check_keys(reader, options, WORDS("variables", "flux", "source", "speeds")));
+    TRY(require(reader, options, "variables", "[A, Q]", &variables));
+    TRY(require(reader, options, "flux", "[Q, Q^2 / A]", &flux));
+    TRY(read_names(reader, variables, names));
+    TextLaw law = {.names = names, .origin = flux->origin};
+    Scope scope;
+    int count = 0;
+    while (names[law.variables]) law.variables++;
+    TRY(open_law_scope(reader, names, variables->origin, &scope));
+    TRY(read_terms(reader, &scope, flux, law.variables, law.variables, law.flux, &count));
+    if (source) TRY(read_terms(reader, &scope, source, law.variables, law.variables, law.source, &count));
+    if (speeds) TRY(read_terms(reader, &scope, speeds, 1, MAX_VARIABLES, law.speeds, &law.speed_count));
+    return finish(reader, &law);
+}
+
+/* The flux is u times the speed, which for Burgers's equation is u / 2. */
+static Status read_scalar(Reader *reader, Node *options, const Node *speed)
+{
+    TextLaw law = {.variables = 1, .names = WORDS("u"), .origin = options->origin};
+    const Node *source = node_find(options, "source");
+    Scope scope;
+    TRY(open_law_scope(reader, law.names, NOWHERE, &scope));
+    TRY(read_term(reader, &scope, speed, "speed", &law.flux[0]));
+    if (speed->key && (expr_inputs(reader->graph, law.flux[0]) & ALL_VALUES))
+        return BAD_INPUT(reader->error, speed->origin, "'speed' may depend on x and t; for more, write the model's 'variables' and 'flux'");
+    law.flux[0] = expr_binary(reader->graph, OP_MULTIPLY, law.flux[0], expr_input(reader->graph, INPUT_VALUE));
+    if (source) TRY(read_term(reader, &scope, source, "source", &law.source[0]));
+    return finish(reader, &law);
+}
+
+Status read_burgers(Reader *reader, Node *options)
+{
+    TRY(check_keys(reader, options, WORDS("name", "source")));
+    return read_scalar(reader, options, &(Node){.kind = NODE_TEXT, .text = "0.5 * u"});
+}
+
+Status read_advection(Reader *reader, Node *options)
+{
+    Node *speed = NULL;
+    TRY(check_keys(reader, options, WORDS("name", "speed", "source")));
+    TRY(find_or_add(reader, options, "speed", "1", &speed));
+    return read_scalar(reader, options, speed);
+}

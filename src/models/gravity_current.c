@@ -1,0 +1,70 @@
+#include "models/gravity_current.h"
+
+static void find_closures(const Model *model, const double *w, Place place, double *closures)
+{
+    double inputs[INPUT_COUNT];
+    inputs[INPUT_T] = place.t;
+    inputs[INPUT_X] = place.x;
+    copy_values(inputs + INPUT_VALUE, w, model->variables);
+    program_run(current_of(model)->point_closures, inputs, closures);
+}
+
+/* Laws in terms of the Richardson number are undefined at rest, where they have no effect. */
+static void exchange(const Model *model, const double *w, Place place, double *source)
+{
+    const double h = larger(w[DEPTH], water_of(model)->dry), u = w[VELOCITY];
+    const bool wet = w[DEPTH] >= h, flowing = wet && u != 0;
+    double closures[CLOSURES];
+    find_closures(model, w, place, closures);
+    source[DEPTH] = flowing ? closures[ENTRAINMENT] * fabs(u) : 0;
+    source[VELOCITY] = flowing ? -u * (closures[DRAG] * fabs(u) + source[DEPTH]) / h : 0;
+    source[TRACER] = wet ? -w[TRACER] * (closures[SETTLING] + source[DEPTH]) / h : 0;
+}
+
+static void primitive_source(const Model *model, const double *w, Place place, double *source)
+{
+    exchange(model, w, place, source);
+    source[VELOCITY] += shallow_water_pull(model, w, place);
+    if (model->radial && place.x > 0) source[DEPTH] -= w[DEPTH] * w[VELOCITY] / place.x;
+}
+
+/* What is fed in keeps its concentration, since it has not begun to settle. */
+static void open_source(const Model *model, const Neighbours *near, const double *w, double *source)
+{
+    exchange(model, w, near->place, source);
+    shallow_water_pull_beyond(model, near, w, source);
+    if (near->sign * w[VELOCITY] < -1e-8 * celerity(water_of(model), w)) source[TRACER] = 0;
+}
+
+static void calibrate(Model *model, const double *largest, double length)
+{
+    GravityCurrent *current = (GravityCurrent *)model;
+    double closures[CLOSURES];
+    shallow_water_calibrate(model, largest, length);
+    find_closures(model, current->water.scale, (Place){0, 0}, closures);
+    current->settling_rate = isfinite(closures[SETTLING]) ? closures[SETTLING] / current->water.scale[DEPTH] : 0;
+}
+
+Model *gravity_current_create(Arena *arena, Graph *graph, const GravityCurrentOptions *options, Isa isa)
+{
+    static const Formula conserved[] = {{"volume", "h"}, {"momentum", "if(h > 0, q, 0)"}, {"buoyancy", "if(h > 0, h * phi, 0)"}};
+    GravityCurrent *current = arena_allocate(arena, 1, sizeof *current);
+    if (!current) return NULL;
+    current->water.buoyant = true;
+    shallow_water_init(&current->water, &(ShallowWaterOptions){.g = options->g, .tracer = true, .profiles = {options->bed}}, isa);
+    current->closures = block_compile(arena, graph, options->closures, CLOSURES, isa);
+    current->point_closures = program_compile(arena, graph, options->closures, CLOSURES);
+    current->has_drag = options->closures[DRAG] != EXPR_ZERO;
+
+    Model *model = &current->water.model;
+    model->radial = options->radial;
+    model->deposits = true;
+    model->conserved = conserved;
+    model->named_ends = gravity_current_ends;
+    model->gravity = (Formula){"g * phi", "constant * max(held_phi, 1e-24)"};
+    model->kernel = KERNEL_SELECT(gravity_current_kernel, isa);
+    model->primitive_source = primitive_source;
+    model->open_source = open_source;
+    model->calibrate = calibrate;
+    return current->closures && current->point_closures ? model : NULL;
+}

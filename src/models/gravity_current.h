@@ -1,0 +1,42 @@
+/* A shallow layer made heavy by a concentration phi, which settles at the speed w_s. With a drag
+ * coefficient C_D and an entrainment coefficient E (Bonnecaze, Huppert and Lister 1993; Johnson and
+ * Hogg 2013):
+ *     h_t + (h u)_x = E |u|,
+ *     (h u)_t + (h u^2 + g phi h^2 / 2)_x = -g phi h z_x - C_D u |u|,
+ *     (h phi)_t + (h u phi)_x = -w_s phi.
+ * About an axis, the fluxes of what is carried diverge as (r F)_r / r. */
+#ifndef BRINK_MODELS_GRAVITY_CURRENT_H
+#define BRINK_MODELS_GRAVITY_CURRENT_H
+
+#include "models/shallow_water.h"
+
+enum { SETTLING, DRAG, ENTRAINMENT, CLOSURES };
+
+typedef struct GravityCurrentOptions {
+    double g;
+    bool radial;
+    Profile bed;
+    Expr closures[CLOSURES]; /* of x, t, h, u and phi */
+} GravityCurrentOptions;
+
+/* NULL when out of memory. */
+Model *gravity_current_create(Arena *arena, Graph *graph, const GravityCurrentOptions *options, Isa isa);
+
+/* ---- Shared with the kernel ---- */
+
+typedef struct GravityCurrent {
+    ShallowWater water;
+    Block *closures;
+    Program *point_closures;
+    bool has_drag;
+    double settling_rate; /* of a layer like the initial one */
+} GravityCurrent;
+
+static inline const GravityCurrent *current_of(const Model *model)
+{
+    return (const GravityCurrent *)model;
+}
+
+KERNEL_DECLARE(ModelKernel, gravity_current_kernel);
+
+#endif

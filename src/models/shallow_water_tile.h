@@ -1,0 +1,156 @@
+/* The loops that the kernels of shallow water and of gravity currents share. Their flags are
+ * constants at each call, so each kernel gets loops without branches. */
+#ifndef BRINK_MODELS_SHALLOW_WATER_TILE_H
+#define BRINK_MODELS_SHALLOW_WATER_TILE_H
+
+#include "models/shallow_water.h"
+
+/* ---- Primitive variables ---- */
+
+ALWAYS_INLINE double primitives_of(const ShallowWater *water, bool tracer, bool radial, const double *cells,
+                                   long stride, int first, int count, Tile *tile)
+{
+    const double factor = 1 / tile->length, dry = water->dry * tile->length;
+    TileRow *w = tile->w;
+    double shallowest = 0, sum = 0;
+#pragma omp simd reduction(min : shallowest) reduction(+ : sum)
+    for (int i = 0; i < count; i++) {
+        const double per_girth = radial ? 1 / girth(true, tile_centre(tile, first - HALO + i)) : 1;
+        const double stored = per_girth * cells[i], u = per_girth * cells[stride + i] / fmax(stored, dry);
+        const double phi = tracer ? concentration(cells[2 * stride + i], cells[i]) : 0;
+        w[DEPTH][first + i] = factor * fmax(stored, 0);
+        w[VELOCITY][first + i] = u;
+        if (tracer) w[TRACER][first + i] = phi;
+        shallowest = fmin(shallowest, stored);
+        sum += stored + u + phi; /* carries any NaN out */
+    }
+    return shallowest < -DEPTH_ROUNDING * dry ? -1 : fabs(sum);
+}
+
+/* Fills the row of levels. Returns a number that is not finite if one of them is not. */
+static inline double add_levels(Tile *tile, int row, const double *bed, int first, int count)
+{
+    const double *h = tile->w[DEPTH] + first;
+    double *level = tile->w[row] + first, sum = 0;
+#pragma omp simd reduction(+ : sum)
+    for (int i = 0; i < count; i++) {
+        level[i] = h[i] + bed[i];
+        sum += fabs(level[i]);
+    }
+    return sum;
+}
+
+/* ---- The bed, by hydrostatic reconstruction (Audusse et al. 2004) ---- */
+
+/* A limiter with theta > 1 can leave a small ledge between two cells of a slope. A thinner film
+ * would be trapped behind it and accelerate for ever, so there the level's slope is the lesser. */
+static inline void avoid_ledges(Tile *tile, int level)
+{
+    const double *eta = tile->w[level], *h = tile->w[DEPTH];
+    double *low = tile->low[level], *high = tile->high[level];
+    const int first = tile->at_left, last = tile->count + 1 - tile->at_right;
+#pragma omp simd
+    for (int i = first; i <= last; i++) {
+        const double centre = eta[i + 1],
+                     lesser = fmin(fabs(centre - eta[i]), fabs(eta[i + 2] - centre));
+        const double most = 0.5 * lesser + 0.1 * h[i + 1];
+        const double rise = fmax(fmin(high[i] - centre, most), -most);
+        low[i] = centre - rise;
+        high[i] = centre + rise;
+    }
+}
+
+/* Only the water above the higher of a face's two beds can cross it, or press on it. The
+ * flux at an end is corrected by the difference, with that end's own g. */
+static inline void level_faces(Tile *tile, int level, double g_left, double g_right)
+{
+    double *h_left = tile->high[DEPTH], *h_right = tile->low[DEPTH] + 1;
+    const double *eta_left = tile->high[level], *eta_right = tile->low[level] + 1;
+    const int last = tile->count;
+    const double left_end = h_left[0], right_end = h_right[last];
+#pragma omp simd
+    for (int i = 0; i <= last; i++) {
+        const double step = (eta_right[i] - eta_left[i]) - (h_right[i] - h_left[i]);
+        h_left[i] = fmax(h_left[i] - fmax(step, 0), 0);
+        h_right[i] = fmax(h_right[i] + fmin(step, 0), 0);
+    }
+    if (tile->at_left)
+        tile->flux[VELOCITY][0] += g_left / 2 * (h_left[0] * h_left[0] - left_end * left_end);
+    if (tile->at_right)
+        tile->flux[VELOCITY][last] +=
+            g_right / 2 * (h_right[last] * h_right[last] - right_end * right_end);
+}
+
+/* ---- Fluxes ---- */
+
+/* The depth as the pressure feels it. */
+ALWAYS_INLINE double weighed(bool buoyant, const TileRow *side, int i)
+{
+    return buoyant ? side[DEPTH][i] * fmax(side[TRACER][i], 0) : side[DEPTH][i];
+}
+
+ALWAYS_INLINE double fluxes_of(double g, bool tracer, bool buoyant, bool moving, Tile *tile)
+{
+    const int first = tile->at_left, last = tile->count - tile->at_right;
+    const double middle_speed = tile->middle_speed, speed_per_cell = tile->speed_per_cell;
+    const double *offsets = tile->offsets;
+    const TileRow *high = (const TileRow *)tile->high, *low = (const TileRow *)tile->low;
+    TILE_ALIGNED TileRow slowest, fastest;
+    double top_speed = 0;
+
+    /* Two loops, since one would wait on a root and then on a division that needs it.
+     * The deeper side's celerity bounds both, for one root in place of two. */
+#pragma omp simd reduction(max : top_speed)
+    for (int i = first; i <= last; i++) {
+        const double c = sqrt(g * fmax(fmax(weighed(buoyant, high, i), weighed(buoyant, low, i + 1)), 0));
+        const double u_left = left_of(tile, VELOCITY, i), u_right = right_of(tile, VELOCITY, i);
+        const double mesh_speed = moving ? middle_speed + speed_per_cell * offsets[i] : 0;
+        fastest[i] = fmax((fmax(u_left, u_right) - mesh_speed) + c, LEAST_WAVE_SPEED);
+        slowest[i] = fmin((fmin(u_left, u_right) - mesh_speed) - c, -LEAST_WAVE_SPEED);
+        top_speed = fmax(top_speed, fmax(fastest[i], -slowest[i]));
+    }
+#pragma omp simd
+    for (int i = first; i <= last; i++) {
+        const double inverse = 1 / (fastest[i] - slowest[i]);
+        const double h_left = left_of(tile, DEPTH, i), h_right = right_of(tile, DEPTH, i);
+        const double u_left = left_of(tile, VELOCITY, i), u_right = right_of(tile, VELOCITY, i);
+        const double mesh_speed = moving ? middle_speed + speed_per_cell * offsets[i] : 0;
+        const double share_left = fastest[i] * h_left, share_right = slowest[i] * h_right;
+        const double from_left = share_left * ((u_left - mesh_speed) - slowest[i]);
+        const double from_right = share_right * (fastest[i] - (u_right - mesh_speed));
+        const double discharge = inverse * (from_left + from_right);
+        tile->flux[DEPTH][i] = discharge;
+        tile->flux[VELOCITY][i] = inverse * ((from_left * u_left + from_right * u_right) +
+                                             g / 2 * (share_left * weighed(buoyant, high, i) - share_right * weighed(buoyant, low, i + 1)));
+        if (tracer) /* rides on the discharge, so it stays sharp in still water */
+            tile->flux[TRACER][i] = fmax(discharge, 0) * left_of(tile, TRACER, i) +
+                                    fmin(discharge, 0) * right_of(tile, TRACER, i);
+    }
+    return top_speed;
+}
+
+/* ---- Drag ---- */
+
+/* The drag is k q |q|, and k grows without bound as h falls. Where the discharge would settle
+ * within a step, its whole rate is slowed to that step. Steady states stay exact, and resolved
+ * friction is untouched, so that it keeps second order. */
+ALWAYS_INLINE double add_drag(const ShallowWater *water, const double *k, bool radial, const Tile *tile, double *rate)
+{
+    const double *h = tile->w[DEPTH] + HALO, *u = tile->w[VELOCITY] + HALO, *offsets = tile->offsets;
+    const double dry = water->dry, length = tile->length, per_length = 1 / length;
+    const double slack = 4 * tile->patience * tile->patience;
+    const int count = tile->count;
+    double total = 0;
+#pragma omp simd reduction(+ : total)
+    for (int i = 0; i < count; i++) {
+        const double across = girth(radial, tile_centre(tile, i)), q = fmax(h[i], dry) * u[i];
+        const double drag = k[i] * q * fabs(q), push = per_length * rate[i] / across;
+        const double stiffness = slack * k[i] * fmax(fabs(drag), fabs(push));
+        const double change = across * ((push - drag) / sqrt(fmax(stiffness, 1)) - push);
+        rate[i] += length * change;
+        total += (offsets[i + 1] - offsets[i]) * change;
+    }
+    return tile->width * total;
+}
+
+#endif

@@ -1,0 +1,173 @@
+#include "models/text_system.h"
+
+#include "core/eigen.h"
+#include "core/numeric.h"
+#include "expr/derive.h"
+#include "models/callback_system.h"
+
+const TextSystem *text_system_of(const Model *model)
+{
+    return callback_system_data(model);
+}
+
+/* ---- At one place, for the ends ---- */
+
+static void run(const TextSystem *system, Program *program, const double *q, double x, double t, double *outputs)
+{
+    double inputs[INPUT_COUNT];
+    inputs[INPUT_T] = t;
+    inputs[INPUT_X] = x;
+    copy_values(inputs + INPUT_VALUE, q, system->variables);
+    program_run(program, inputs, outputs);
+}
+
+static void flux(const double *q, double x, double t, double *f, void *data)
+{
+    run(data, ((TextSystem *)data)->point_flux, q, x, t, f);
+}
+
+static void source(const double *q, double x, double t, double *s, void *data)
+{
+    run(data, ((TextSystem *)data)->point_source, q, x, t, s);
+}
+
+static Spectrum decompose(const TextSystem *system, const double *q, Place place, double *speeds, Matrix *left)
+{
+    const int n = system->variables;
+    double entries[MAX_VARIABLES * MAX_VARIABLES];
+    Matrix jacobian;
+    run(system, system->jacobian, q, place.x, place.t, entries);
+    jacobian.rows = jacobian.columns = n;
+    for (int i = 0; i < n; i++) copy_values(jacobian.at[i], &entries[(ptrdiff_t)i * n], n);
+    return eigen_decompose(&jacobian, system->sizes, speeds, left);
+}
+
+static void waves(const Model *model, const double *w, Place place, double *speeds, Matrix *left)
+{
+    const int n = model->variables;
+    if (decompose(text_system_of(model), w, place, speeds, left) == SPECTRUM_REAL) return;
+    if (left) left->rows = left->columns = n;
+    for (int m = 0; m < n; m++) {
+        speeds[m] = NAN;
+        for (int j = 0; left && j < n; j++) left->at[m][j] = NAN;
+    }
+}
+
+static const char *spectrum_fault(Spectrum spectrum)
+{
+    static const char *const faults[] = {
+        [SPECTRUM_COMPLEX] = "the flux's Jacobian has complex eigenvalues, so the system is not hyperbolic",
+        [SPECTRUM_DEFECTIVE] = "the flux's Jacobian has a repeated eigenvalue without enough eigenvectors, so the system is not hyperbolic",
+        [SPECTRUM_UNDEFINED] = "the flux's Jacobian is not finite",
+    };
+    return faults[spectrum];
+}
+
+static const char *objection(const Model *model, const double *w, Place place, int *variable)
+{
+    const TextSystem *system = text_system_of(model);
+    double values[MAX_VARIABLES];
+    run(system, system->point_flux, w, place.x, place.t, values);
+    for (*variable = model->variables - 1; *variable >= 0; --*variable)
+        if (!isfinite(values[*variable])) return "the flux is not finite";
+    *variable = 0;
+    run(system, system->point_speeds, w, place.x, place.t, values);
+    if (all_finite(values, system->speed_count)) return NULL;
+    const char *fault = spectrum_fault(decompose(system, w, place, values, NULL));
+    return fault ? fault : "the wave speeds are not finite";
+}
+
+static const char *audit(const Model *model, const double *w, Place place)
+{
+    const TextSystem *system = text_system_of(model);
+    double speeds[MAX_VARIABLES], bounds[MAX_VARIABLES], least = INFINITY, greatest = -INFINITY;
+    Matrix left;
+    const Spectrum spectrum = decompose(system, w, place, speeds, &left);
+    if (spectrum != SPECTRUM_REAL) return spectrum_fault(spectrum);
+    run(system, system->point_speeds, w, place.x, place.t, bounds);
+    for (int k = 0; k < system->speed_count; k++) least = smaller(least, bounds[k]), greatest = larger(greatest, bounds[k]);
+    const double slowest = speeds[0], fastest = speeds[model->variables - 1], slack = 1e-3 * larger(-slowest, fastest);
+    return least <= slowest + slack && greatest >= fastest - slack ? NULL : "'speeds' does not reach from the slowest wave to the fastest";
+}
+
+/* ---- Creation ---- */
+
+/* Real eigenvalues lie within sqrt(n - 1) standard deviations of their mean (Wolkowicz and Styan
+ * 1980), and both come from traces. That is exact for two variables, and free of the units. */
+static int bound_speeds(Graph *graph, int n, const Expr *jacobian, Expr *speeds)
+{
+    Expr trace = EXPR_ZERO, squares = EXPR_ZERO, size = EXPR_ZERO;
+    for (int i = 0; i < n; i++) trace = expr_binary(graph, OP_ADD, trace, jacobian[i * n + i]);
+    const Expr mean = expr_binary(graph, OP_MULTIPLY, trace, expr_constant(graph, 1.0 / n));
+    speeds[0] = mean;
+    if (n == 1) return 1;
+    for (int i = 0; i < n; i++)
+        for (int j = 0; j <= i; j++) {
+            const Expr entry = expr_binary(graph, OP_SUBTRACT, jacobian[i * n + j], i == j ? mean : EXPR_ZERO);
+            const Expr mirror = i == j ? entry : expr_binary(graph, OP_ADD, jacobian[j * n + i], jacobian[j * n + i]);
+            squares = expr_binary(graph, OP_ADD, squares, expr_binary(graph, OP_MULTIPLY, entry, mirror));
+        }
+    size = expr_binary(graph, OP_MULTIPLY, expr_binary(graph, OP_MULTIPLY, mean, mean), expr_constant(graph, 1e-13));
+    const Expr variance = expr_binary(graph, OP_MULTIPLY, squares, expr_constant(graph, (n - 1.0) / n));
+    const Expr spread = expr_unary(graph, OP_SQRT, expr_binary(graph, OP_ADD, variance, size)); /* not below 0 by rounding */
+    speeds[0] = expr_binary(graph, OP_SUBTRACT, mean, spread);
+    speeds[1] = expr_binary(graph, OP_ADD, mean, spread);
+    return 2;
+}
+
+static bool compile(TextSystem *system, Arena *arena, Graph *graph, const TextLaw *law, bool has_source, Isa isa)
+{
+    const int n = system->variables = law->variables;
+    Expr jacobian[MAX_VARIABLES * MAX_VARIABLES] = {EXPR_ZERO}, speeds[MAX_VARIABLES];
+    for (int i = 0; i < n; i++)
+        for (int j = 0; j < n; j++) jacobian[i * n + j] = expr_partial(graph, law->flux[i], INPUT_VALUE + j);
+    memcpy(speeds, law->speeds, sizeof speeds);
+    system->speed_count = law->speed_count ? law->speed_count : bound_speeds(graph, n, jacobian, speeds);
+    for (int side = 0; side < 2; side++) system->flux[side] = block_compile(arena, graph, law->flux, n, isa);
+    system->speeds = block_compile(arena, graph, speeds, system->speed_count, isa);
+    system->source = has_source ? block_compile(arena, graph, law->source, n, isa) : NULL;
+    system->point_flux = program_compile(arena, graph, law->flux, n);
+    system->point_source = program_compile(arena, graph, law->source, n);
+    system->point_speeds = program_compile(arena, graph, speeds, system->speed_count);
+    system->jacobian = program_compile(arena, graph, jacobian, n * n);
+    return system->flux[0] && system->flux[1] && system->speeds && (system->source || !has_source) && system->point_flux &&
+           system->point_source && system->point_speeds && system->jacobian;
+}
+
+Model *text_system_create(Arena *arena, Graph *graph, const TextLaw *law, Isa isa)
+{
+    bool has_source = false;
+    for (int i = 0; i < law->variables; i++) has_source |= law->source[i] != EXPR_ZERO;
+    TextSystem *system = arena_allocate(arena, 1, sizeof *system);
+    if (!system || !compile(system, arena, graph, law, has_source, isa)) return NULL;
+    const brink_system pointwise = {.variables = law->variables, .names = law->names, .flux = flux, .source = has_source ? source : NULL, .data = system};
+    Model *model = callback_system_create(arena, &pointwise);
+    if (!model) return NULL;
+    system->sizes = callback_system_sizes(model);
+    model->origin = law->origin;
+    model->homogeneous = !has_source && !block_uses_x(system->flux[0]) && !block_uses_x(system->speeds);
+    if (model->homogeneous) model->primitive_source = NULL;
+    model->kernel = KERNEL_SELECT(text_system_kernel, isa);
+    model->waves = waves;
+    model->objection = objection;
+    model->audit = audit;
+    return model;
+}
+
+/* The condition of Bardos, le Roux and Nedelec (1979), for a convex or a concave flux. */
+/* clang-format off */
+const NamedEnd offered_value = {
+    .name = "value",
+    .definitions = {
+        {"b", "given_value"},
+        {"leaving(s)", "outward * where(speed, w, s)"},
+        {"pushes", "outward * (where(flux, w, b) - where(flux, w, w_inner)) * (b - w_inner) < 0"},
+    },
+    .modes = {
+        {"entering", "leaving(b) < 0 and (leaving(w_inner) <= 0 or pushes)", {"b"}, {"w = b # {equation}"}},
+        {"sonic", "leaving(b) >= 0 and leaving(w_inner) < -m * leaving(b)",
+         {"root(s, leaving(s), b, w_inner)"}, {"leaving(w) = 0 # the wave stands still"}},
+        {"leaving", "1", {"w_inner"}, {NULL}},
+    },
+};
+/* clang-format on */

@@ -1,0 +1,38 @@
+/* A balance law given by expressions: the user's own, and the scalar models. */
+#ifndef BRINK_MODELS_TEXT_SYSTEM_H
+#define BRINK_MODELS_TEXT_SYSTEM_H
+
+#include "expr/block.h"
+#include "models/model.h"
+
+typedef struct TextLaw {
+    int variables;
+    const char *const *names;
+    Expr flux[MAX_VARIABLES], source[MAX_VARIABLES];
+    Expr speeds[MAX_VARIABLES]; /* whose least and greatest bound the waves */
+    int speed_count;            /* 0 if they are to be found from the flux */
+    Origin origin;
+} TextLaw;
+
+/* NULL when out of memory. */
+Model *text_system_create(Arena *arena, Graph *graph, const TextLaw *law, Isa isa);
+
+/* For a scalar law: the end that holds the value `given_value` only while its wave enters. Its texts
+ * also know `speed` and `flux`, in terms of `w`, the variable. */
+extern const NamedEnd offered_value;
+
+/* ---- Shared with the kernel ---- */
+
+typedef struct TextSystem {
+    int variables, speed_count;
+    Block *flux[2]; /* one for each side of the faces */
+    Block *speeds, *source; /* there may be no source */
+    Program *point_flux, *point_source, *point_speeds, *jacobian;
+    const double *sizes; /* of the variables */
+} TextSystem;
+
+const TextSystem *text_system_of(const Model *model);
+
+KERNEL_DECLARE(ModelKernel, text_system_kernel);
+
+#endif

@@ -1,0 +1,91 @@
+#include "models/text_system.h"
+
+#include "core/numeric.h"
+
+static double primitives(const Model *model, const double *cells, long stride, const double *ground, int first, int count, Tile *tile)
+{
+    (void)ground;
+    const double factor = 1 / tile->length;
+    double sum = 0;
+    for (int k = 0; k < model->variables; k++) {
+        const double *stored = cells + k * stride;
+        double *w = tile->w[k] + first;
+#pragma omp simd reduction(+ : sum)
+        for (int i = 0; i < count; i++) sum += w[i] = factor * stored[i];
+    }
+    return fabs(sum);
+}
+
+/* The waves of the cells on either side of each face. A periodic domain's first and last faces have
+ * ghosts there. Returns the fastest, or NaN. */
+static double bound_waves(const TextSystem *system, const Tile *tile, int first, int count, double *slowest, double *fastest)
+{
+    TILE_ALIGNED TileRow x;
+    for (int i = 0; i <= count && block_uses_x(system->speeds); i++) x[i] = tile_face(tile, first + (i < count ? i : count - 1));
+    block_run(system->speeds, tile->t, x, tile->w, HALO - 1 + first, count + 1);
+    const double middle_speed = tile->middle_speed, speed_per_cell = tile->speed_per_cell, *offsets = tile->offsets + first;
+    double top_speed = 0, sum = 0;
+    for (int i = 0; i < count; i++) slowest[i] = -LEAST_WAVE_SPEED, fastest[i] = LEAST_WAVE_SPEED;
+    for (int k = 0; k < system->speed_count; k++) {
+        const double *speed = block_output(system->speeds, k);
+#pragma omp simd reduction(max : top_speed) reduction(+ : sum)
+        for (int i = 0; i < count; i++) {
+            const double mesh_speed = middle_speed + speed_per_cell * offsets[i];
+            slowest[i] = fmin(slowest[i], fmin(speed[i], speed[i + 1]) - mesh_speed);
+            fastest[i] = fmax(fastest[i], fmax(speed[i], speed[i + 1]) - mesh_speed);
+            top_speed = fmax(top_speed, fmax(fastest[i], -slowest[i]));
+            sum += speed[i + 1];
+        }
+    }
+    return top_speed + 1e-300 * fabs(sum); /* which carries any NaN out */
+}
+
+static double fluxes(const Model *model, Tile *tile)
+{
+    const TextSystem *system = text_system_of(model);
+    const int first = tile->at_left, count = tile->count + 1 - tile->at_right - first;
+    const double middle_speed = tile->middle_speed, speed_per_cell = tile->speed_per_cell, *offsets = tile->offsets + first;
+    TILE_ALIGNED TileRow x, slowest, fastest, inverse;
+    const double top_speed = bound_waves(system, tile, first, count, slowest, fastest);
+    for (int i = 0; i < count && block_uses_x(system->flux[0]); i++) x[i] = tile_face(tile, first + i);
+    block_run(system->flux[0], tile->t, x, (const TileRow *)tile->high, first, count);
+    block_run(system->flux[1], tile->t, x, (const TileRow *)tile->low, first + 1, count);
+#pragma omp simd
+    for (int i = 0; i < count; i++) inverse[i] = 1 / (fastest[i] - slowest[i]);
+    for (int k = 0; k < model->variables; k++) {
+        const double *f_left = block_output(system->flux[0], k), *f_right = block_output(system->flux[1], k);
+        const double *q_left = tile->high[k] + first, *q_right = tile->low[k] + first + 1;
+        double *out = tile->flux[k] + first;
+#pragma omp simd
+        for (int i = 0; i < count; i++) {
+            const double mesh_speed = middle_speed + speed_per_cell * offsets[i];
+            out[i] = inverse[i] * (fastest[i] * (f_left[i] - (slowest[i] + mesh_speed) * q_left[i]) -
+                                   slowest[i] * (f_right[i] - (fastest[i] + mesh_speed) * q_right[i]));
+        }
+    }
+    return top_speed;
+}
+
+/* By the midpoint rule. */
+static void sources(const Model *model, const Tile *tile, double *rates, long stride, double *totals)
+{
+    Block *source = text_system_of(model)->source;
+    if (!source) return;
+    const int count = tile->count;
+    const double length = tile->length, *offsets = tile->offsets;
+    TILE_ALIGNED TileRow x;
+    for (int i = 0; i < count && block_uses_x(source); i++) x[i] = tile_centre(tile, i);
+    block_run(source, tile->t, x, tile->w, HALO, count);
+    for (int k = 0; k < model->variables; k++) {
+        const double *s = block_output(source, k);
+        double *rate = rates + k * stride, total = 0;
+#pragma omp simd reduction(+ : total)
+        for (int i = 0; i < count; i++) {
+            rate[i] += length * s[i];
+            total += (offsets[i + 1] - offsets[i]) * s[i];
+        }
+        totals[k] += tile->width * total;
+    }
+}
+
+const ModelKernel KERNEL(text_system_kernel) = {primitives, fluxes, sources};

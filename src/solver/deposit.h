@@ -1,0 +1,23 @@
+/* What the cells have laid down, recorded at fixed places while the mesh moves over them. */
+#ifndef BRINK_SOLVER_DEPOSIT_H
+#define BRINK_SOLVER_DEPOSIT_H
+
+#include "core/arena.h"
+#include "space/mesh.h"
+
+typedef struct Deposit Deposit;
+
+/* NULL when out of memory. */
+Deposit *deposit_create(Arena *arena, const Mesh *mesh);
+
+/* `laid` is each cell's running total, stored like the other fields. Once the mesh has moved by a
+ * cell, what is new since the last time goes to the ground beneath. */
+void deposit_follow(Deposit *deposit, const Mesh *mesh, const double *laid);
+
+/* The amount per unit area beneath a cell. */
+double deposit_beneath(const Deposit *deposit, const Mesh *mesh, const double *laid, long cell);
+
+/* Over all the ground, also where the mesh has been and left. */
+double deposit_total(const Deposit *deposit, const Mesh *mesh, const double *laid);
+
+#endif
