@@ -13,7 +13,10 @@ support = static_library(
 suites = [
   'random',
   'channels',
+  'systems',
+  'currents',
   'paper',
+  'data',
   'modes',
   'named_ends',
   'ends',

@@ -92,7 +92,7 @@ static void add(brink_problem *problem, brink_side side, brink_condition conditi
 
 START_TEST(callback_conditions_match_their_text)
 {
-    const char *method = _i ? "time.method=ssprk3" : "time.method=ssprk2";
+    const char *method = _i ? "time={method: ssprk3, projection: rkp1}" : "time.method=ssprk2";
     double froude_number = 1.2;
     brink_solver *text =
         solve(NULL, WITH(method, "right={front: 1.2}", "time.end=2",

@@ -159,7 +159,7 @@ END_TEST
 
 START_TEST(a_step_is_rejected_when_a_later_stage_is_too_fast)
 {
-    brink_solver *solver = solve(NULL, WITH("left=[u = 0.9 * floor(2 * t)]", "time.end=0.7"));
+    brink_solver *solver = solve(NULL, WITH("left={inflow: t}", "initial.h=0", "time.end=0.7"));
     ck_assert_double_ge(reported(solver, "rejected"), 1);
     ck_assert_double_le(imbalance(solver, "volume"), 1e-14);
     brink_solver_destroy(solver);

@@ -200,8 +200,32 @@ START_TEST(ida_reaches_the_same_steady_river)
 }
 END_TEST
 
+START_TEST(infiltration_takes_the_momentum_with_the_water)
+{
+    brink_solver *solver =
+        solve(NULL, WITH("model={name: shallow-water, rain: -1}", "initial.u=0.5", "left=periodic",
+                         "right=periodic", "time.end=0.9", "exact={h: 1 - t, u: 0.5}"));
+    ck_assert_double_le(reported(solver, "errors.h.max") + reported(solver, "errors.u.max"), 1e-12);
+    brink_solver_destroy(solver);
+}
+END_TEST
+
+START_TEST(a_smooth_beach_drains_without_a_runaway_film)
+{
+    ck_assert_double_le(
+        result(NULL,
+               WITH("model={name: shallow-water, bed: 1 - x / 10}", "parameters.g=9.81",
+                    "domain={left: 0, right: 10, cells: 50}", "initial.h=0",
+                    "right={level: -0.5 * cos(2 * pi * t / 100)}", "time.end=120"),
+               "steps"),
+        2500);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    tcase_add_test(tests, infiltration_takes_the_momentum_with_the_water);
+    tcase_add_test(tests, a_smooth_beach_drains_without_a_runaway_film);
     tcase_add_loop_test(tests, a_lake_stays_at_rest, 0, 2 * LENGTH(lakes));
     tcase_add_loop_test(tests, flow_over_a_bump_is_second_order, 0, 2);
     tcase_add_test(tests, a_standing_jump_is_first_order);

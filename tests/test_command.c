@@ -23,6 +23,17 @@ START_TEST(the_lock_release_writes_its_files)
 }
 END_TEST
 
+START_TEST(check_shows_the_ends_and_writes_nothing)
+{
+    ck_assert_int_eq(brink("check", PROBLEM("lock-release"), "--set", "right={front: 1.2}"), 0);
+    assert_contains(contents("stdout"), "u = 1.2 * sqrt(g * h)");
+    assert_contains(contents("stdout"), "speed 1            enters");
+    ck_assert(!exists("lock-release.out"));
+    ck_assert_int_eq(brink("check", PROBLEM("lock-release"), "--set", "left=[u = 0, h = 1]"), 2);
+    assert_contains(contents("stderr"), "too many conditions");
+}
+END_TEST
+
 START_TEST(the_files_read_back_the_same_doubles)
 {
     ck_assert_int_eq(brink("run", "-q", "-o", "a/b", PROBLEM("basin"), "--set=domain.cells=20"), 0);
@@ -127,6 +138,7 @@ void add_tests(TCase *tests)
 {
     tcase_add_checked_fixture(tests, scratch_enter, scratch_leave);
     tcase_add_test(tests, the_lock_release_writes_its_files);
+    tcase_add_test(tests, check_shows_the_ends_and_writes_nothing);
     tcase_add_test(tests, the_files_read_back_the_same_doubles);
     tcase_add_loop_test(tests, outputs_land_exactly_and_once, 0, 2);
     tcase_add_test(tests, a_gauge_reads_once_the_current_reaches_it);

@@ -254,8 +254,60 @@ START_TEST(a_weir_in_millimetres_is_the_same_weir)
 }
 END_TEST
 
+static double benjamin_misfit(double h, const double *unused)
+{
+    (void)unused;
+    return 2 * (1 - sqrt(h)) - sqrt(h * (2 - h) * (1 - h) / (1 + h));
+}
+
+START_TEST(a_full_depth_lock_with_benjamins_front_is_released)
+{
+    const double speed = 2 * (1 - sqrt(bisect(benjamin_misfit, NULL, 0.1, 0.9)));
+    assert_near(
+        result(NULL, WITH("right={front: sqrt((2 - h) * (1 - h) / (1 + h))}"), "ends.right.speed"),
+        speed, 2e-3);
+}
+END_TEST
+
+static const char *const dyed_ends[] = {"right={front: 1.2}",
+                                        "right={depth: 1 + 0.2 * sin(3 * t), phi: 1}"};
+
+START_TEST(a_tracer_stays_within_its_bounds)
+{
+    brink_solver *solver =
+        start(NULL, WITH("model={name: shallow-water, tracer: true}", "initial.phi=x > 0.97",
+                         "domain.cells=50", dyed_ends[_i], "time.end=5"));
+    for (int k = 1; k <= 100; k++) {
+        advance(solver, k / 20.0);
+        double *phi = field(solver, "phi");
+        for (int j = 0; j < 50; j++) assert_near(phi[j], 0.5, 0.5 + 1e-12);
+        assert_near(at_end(solver, BRINK_RIGHT, "phi"), 0.5, 0.5 + 1e-12);
+        free(phi);
+    }
+    brink_solver_destroy(solver);
+}
+END_TEST
+
+static const char *const dyed_sources[] = {"right={depth: 1.1, phi: 0.7}",
+                                           "right={level: 1.1, phi: 0.7}",
+                                           "right={weir: 0.5, tailwater: 1.1, phi: 0.7}"};
+
+START_TEST(water_that_enters_brings_the_tracer_given)
+{
+    brink_solver *solver = solve(
+        NULL, WITH("model={name: shallow-water, tracer: true}", "initial.phi=0", dyed_sources[_i]));
+    ck_assert_double_ge(reported(solver, "balance.volume.inflow"), 0.01);
+    assert_near(reported(solver, "balance.tracer.final"),
+                0.7 * reported(solver, "balance.volume.inflow"), 1e-12);
+    brink_solver_destroy(solver);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    tcase_add_test(tests, a_full_depth_lock_with_benjamins_front_is_released);
+    tcase_add_loop_test(tests, a_tracer_stays_within_its_bounds, 0, LENGTH(dyed_ends));
+    tcase_add_loop_test(tests, water_that_enters_brings_the_tracer_given, 0, LENGTH(dyed_sources));
     const int sizes = getenv("BRINK_FINE") ? LENGTH(resolutions) : 5;
     tcase_add_loop_test(tests, the_barrier_is_overtopped_as_in_test_5_1, 0, 2 * sizes);
     tcase_add_loop_test(tests, the_tracer_reaches_the_wall_as_in_test_5_2, 0, 2 * sizes);

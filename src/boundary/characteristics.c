@@ -37,6 +37,36 @@ void wave_sources(const End *end, const double *v, double *sources)
     split_into_waves(end, source, sources);
 }
 
+/* A strong jump is split by the waves halfway along it (Roe 1981): those at w alone may not lead to
+ * the other state at all. Each part is then measured by the matching waves at w, which needs no
+ * agreement on the eigenvectors' lengths, or on their choice where speeds repeat. */
+static bool split_strong_jump(const End *end, const double *w, const double *jump,
+                              double *strengths)
+{
+    const int n = end->variables;
+    double size = 0, middle[MAX_VARIABLES], speeds[MAX_VARIABLES], scale[MAX_VARIABLES];
+    for (int i = 0; i < n; i++) {
+        scale[i] = larger(end->scale[i], larger(fabs(w[i]), fabs(w[i] + jump[i])));
+        if (jump[i] != 0) size = larger(size, fabs(jump[i]) / scale[i]);
+    }
+    const double reach = smaller(0.5, 10 * (size - 0.05)); /* continuous in the jump */
+    if (n == 1 || !(reach > 0)) return false;
+    for (int i = 0; i < n; i++) middle[i] = w[i] + reach * jump[i];
+    Matrix left, right;
+    end->model->waves(end->model, middle, end->around.near.place, speeds, &left);
+    if (!all_finite(speeds, n) || !matrix_invert(&left, scale, &right)) return false;
+    for (int m = 0; m < n; m++) {
+        strengths[m] = 0;
+        for (int k = 0; k < n; k++) {
+            if (fabs(speeds[k] - speeds[m]) > 1e-6 * end->frame.fastest) continue;
+            const double amount = dot(left.at[k], jump, n);
+            for (int i = 0; i < n; i++)
+                strengths[m] += end->frame.left.at[m][i] * right.at[i][k] * amount;
+        }
+    }
+    return true;
+}
+
 void wave_strengths(const End *end, const double *w, const double *other, double *strengths)
 {
     if (end->model->strengths) {
@@ -45,7 +75,7 @@ void wave_strengths(const End *end, const double *w, const double *other, double
     }
     double jump[MAX_VARIABLES];
     for (int i = 0; i < end->variables; i++) jump[i] = other[i] - w[i];
-    split_into_waves(end, jump, strengths);
+    if (!split_strong_jump(end, w, jump, strengths)) split_into_waves(end, jump, strengths);
 }
 
 /* (3.14), or (3.12) if that is asked for or the line through the last two cells is unphysical. */
@@ -66,6 +96,7 @@ void extrapolate(const End *end, double *w)
     if (end->coupling->extrapolation == 0 || vacuum ||
         model->objection(model, w, around->near.place, &variable))
         copy_values(w, around->near.cells[0], end->variables);
+    if (model->restrain) model->restrain(model, &around->near, w);
 }
 
 /* (5.31) */

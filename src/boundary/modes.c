@@ -46,8 +46,15 @@ static Status next_mode(End *end, const Conditions *mode, const double *v, const
     const Switch *due = due_switch(end, mode, v, &(Trigger){0}, &undefined);
     *next = due ? &end->setup->modes[due->to] : NULL;
     if (!due || !undefined) return BRINK_OK;
-    error_format(error, due->origin, "the test for a switch from '%s' to '%s' has no finite value",
-                 mode->name, (*next)->name);
+    if (end->setup->named)
+        error_format(error, due->origin,
+                     "the %s end's value is not finite; define it throughout, and a law of h for "
+                     "every depth from 0, as in max(h - 0.5, 0)^1.5",
+                     end_name(end));
+    else
+        error_format(error, due->origin,
+                     "the test for a switch from '%s' to '%s' has no finite value", mode->name,
+                     (*next)->name);
     return BRINK_FAILED;
 }
 
@@ -64,7 +71,8 @@ static Status enter_named(End *end, const Conditions *mode, double *v, Error *er
     double start[2], state[MAX_UNKNOWNS];
     const double *inner = end->around.near.inner;
     copy_values(state, v, end->size);
-    if (!end->model->is_vacuum || !end->model->is_vacuum(end->model, inner)) copy_values(state, inner, end->variables);
+    if (!end->model->is_vacuum || !end->model->is_vacuum(end->model, inner))
+        copy_values(state, inner, end->variables);
     run_on_inner(end, mode->start, state, start);
     copy_values(state, all_finite(start, mode->start_count) ? start : inner, mode->start_count);
     int order[MAX_UNKNOWNS]; /* the speed gives way first, and the first variable last */

@@ -101,8 +101,12 @@ Regime end_regime(const End *end, const double *v)
     Regime regime = {.conditions = end->conditions};
     for (int m = 0; m < end->variables; m++) {
         regime.waves[m].speed = end->sign * frame->outward[m] + end_speed(end, v);
-        regime.waves[m].direction = enters(frame, m) ? "enters" : leaves(frame, m) ? "leaves" : "stands";
-        regime.waves[m].role = copy.replaced[m] ? "set by the conditions" : enters(frame, m) ? "non-reflecting" : "set by the flow inside";
+        regime.waves[m].direction = enters(frame, m)   ? "enters"
+                                    : leaves(frame, m) ? "leaves"
+                                                       : "stands";
+        regime.waves[m].role = copy.replaced[m]   ? "set by the conditions"
+                               : enters(frame, m) ? "non-reflecting"
+                                                  : "set by the flow inside";
     }
     return regime;
 }

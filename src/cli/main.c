@@ -108,7 +108,10 @@ static int compare(const Arguments *arguments, brink_problem *problem)
 static const struct {
     const char *name, *own_options;
     int (*perform)(const Arguments *arguments, brink_problem *problem);
-} commands[] = {{"run", "", run}, {"check", "", check}, {"converge", "LCS", converge}, {"compare", "LCSMP", compare}};
+} commands[] = {{"run", "", run},
+                {"check", "", check},
+                {"converge", "LCS", converge},
+                {"compare", "LCSMP", compare}};
 
 static int help(FILE *stream, int exit_status)
 {

@@ -32,13 +32,16 @@ static bool balance(const Matrix *a, const double *scale, Balanced *b)
 }
 
 /* The singular vectors of the smallest singular values span the eigenspace. */
-static bool find_eigenspace(const Balanced *b, double value, int size, double tolerance, Matrix *space)
+static bool find_eigenspace(const Balanced *b, double value, int size, double tolerance,
+                            Matrix *space)
 {
     const int n = b->n;
     double shifted[N * N], singular[N], vectors[N * N], work[WORK];
     copy_values(shifted, b->entries, n * n);
     for (int i = 0; i < n; i++) shifted[i * n + i] -= value;
-    if (LAPACKE_dgesvd_work(LAPACK_COL_MAJOR, 'N', 'A', n, n, shifted, n, singular, NULL, 1, vectors, n, work, WORK) != 0) return false;
+    if (LAPACKE_dgesvd_work(LAPACK_COL_MAJOR, 'N', 'A', n, n, shifted, n, singular, NULL, 1,
+                            vectors, n, work, WORK) != 0)
+        return false;
     for (int k = 0; k < size; k++)
         for (int j = 0; j < n; j++) space->at[k][j] = vectors[j * n + n - 1 - k];
     return singular[n - size] <= 100 * tolerance;
@@ -58,7 +61,8 @@ static bool append_standard_form(const Matrix *space, const double *unit, Matrix
         double *row = matrix_add_row(left);
         while (!chosen[pivot]) pivot++;
         for (int j = 0; j < space->columns; j++)
-            for (int k = 0; k < space->rows; k++) row[j] += inverse.at[i][k] * space->at[k][j] * unit[pivot] / unit[j];
+            for (int k = 0; k < space->rows; k++)
+                row[j] += inverse.at[i][k] * space->at[k][j] * unit[pivot] / unit[j];
     }
     return true;
 }
@@ -80,7 +84,8 @@ Spectrum eigen_decompose(const Matrix *a, const double *scale, double *values, M
     int order[N] = {0};
     if (!balance(a, scale, &b)) return SPECTRUM_UNDEFINED;
     copy_values(copy, b.entries, n * n);
-    if (LAPACKE_dgeev_work(LAPACK_COL_MAJOR, 'N', left ? 'V' : 'N', n, copy, n, real, imaginary, NULL, 1, vectors, n, work, WORK) != 0)
+    if (LAPACKE_dgeev_work(LAPACK_COL_MAJOR, 'N', left ? 'V' : 'N', n, copy, n, real, imaginary,
+                           NULL, 1, vectors, n, work, WORK) != 0)
         return SPECTRUM_UNDEFINED;
     sort_order(real, n, order);
     for (int m = 0; m < n; m++) radius = larger(radius, hypot(real[m], imaginary[m]));
@@ -91,11 +96,14 @@ Spectrum eigen_decompose(const Matrix *a, const double *scale, double *values, M
     }
     if (left) left->rows = 0, left->columns = n;
     for (int m = 0, size = 1; left && m < n; m += size) {
-        for (size = 1; m + size < n && values[m + size] - values[m + size - 1] <= tolerance;) size++;
+        for (size = 1; m + size < n && values[m + size] - values[m + size - 1] <= tolerance;)
+            size++;
         Matrix space;
         space.rows = size, space.columns = n;
         copy_values(space.at[0], &vectors[(ptrdiff_t)order[m] * n], n);
-        if (size > 1 && !find_eigenspace(&b, (values[m] + values[m + size - 1]) / 2, size, tolerance, &space)) return SPECTRUM_DEFECTIVE;
+        if (size > 1 &&
+            !find_eigenspace(&b, (values[m] + values[m + size - 1]) / 2, size, tolerance, &space))
+            return SPECTRUM_DEFECTIVE;
         if (!append_standard_form(&space, b.unit, left)) return SPECTRUM_DEFECTIVE;
     }
     return SPECTRUM_REAL;

@@ -1,10 +1,12 @@
 #include "expr/block.h"
 
 #include "expr/block_kernel.h"
+#include "expr/cheapen.h"
 #include "expr/program.h"
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #define VARYING (INPUT_BIT(INPUT_X) | ALL_VALUES)
 
@@ -50,7 +52,8 @@ static int add_pass(Compiler *compiler, Pass pass)
     }
     block->passes = passes;
     for (int i = 0; i < 3; i++)
-        if (pass.arguments[i] >= FIRST_PASS) passes[pass.arguments[i] - FIRST_PASS].last_use = block->count;
+        if (pass.arguments[i] >= FIRST_PASS)
+            passes[pass.arguments[i] - FIRST_PASS].last_use = block->count;
     passes[block->count] = pass;
     return FIRST_PASS + block->count++;
 }
@@ -65,7 +68,8 @@ static int emit(Compiler *compiler, Expr expr)
         pass.scalar = program_compile(compiler->arena, compiler->graph, &expr, 1);
         compiler->out_of_memory |= !pass.scalar;
     } else {
-        for (int i = 0; i < operations[node.op].arity; i++) pass.arguments[i] = emit(compiler, node.argument[i]);
+        for (int i = 0; i < operations[node.op].arity; i++)
+            pass.arguments[i] = emit(compiler, node.argument[i]);
         for (int i = operations[node.op].arity; i < 3; i++) pass.arguments[i] = pass.arguments[0];
     }
     compiler->slot_of[expr] = add_pass(compiler, pass) + 1;
@@ -86,7 +90,9 @@ static bool assign_rows(Block *block, Arena *arena, double **spare)
     for (int p = 0; p < block->count; p++) {
         Pass *pass = &block->passes[p];
         for (int i = 0; i < 3 && !pass->scalar; i++) {
-            Pass *read = pass->arguments[i] >= FIRST_PASS ? &block->passes[pass->arguments[i] - FIRST_PASS] : NULL;
+            Pass *read = pass->arguments[i] >= FIRST_PASS
+                             ? &block->passes[pass->arguments[i] - FIRST_PASS]
+                             : NULL;
             if (!read || read->last_use != p || !(read->inputs & VARYING)) continue;
             spare[spares++] = read->row;
             read->last_use = -1;
@@ -107,20 +113,26 @@ static bool compile(Compiler *compiler, const Expr *outputs, int count)
     }
     if (compiler->out_of_memory) return false;
     for (int i = 0; i < count; i++)
-        if (block->outputs[i] >= FIRST_PASS) block->passes[block->outputs[i] - FIRST_PASS].last_use = -1;
-    block->slots = arena_allocate(compiler->arena, FIRST_PASS + (size_t)block->count, sizeof(double *));
+        if (block->passes && block->outputs[i] >= FIRST_PASS)
+            block->passes[block->outputs[i] - FIRST_PASS].last_use = -1;
+    block->slots =
+        arena_allocate(compiler->arena, FIRST_PASS + (size_t)block->count, sizeof(double *));
     double **spare = arena_allocate(compiler->arena, (size_t)block->count, sizeof(double *));
     return block->slots && spare && assign_rows(block, compiler->arena, spare);
 }
 
-Block *block_compile(Arena *arena, Graph *graph, const Expr *outputs, int count, Isa isa)
+Block *block_compile(Arena *arena, Graph *graph, const Expr *given, int count, Isa isa)
 {
-    Expr last = 0;
+    Expr outputs[MAX_VARIABLES], last = 0;
+    memcpy(outputs, given, (size_t)count * sizeof *given);
+    if (!expr_cheapen(graph, outputs, count)) return NULL;
     for (int i = 0; i < count; i++)
         if (outputs[i] > last) last = outputs[i];
     Block *block = arena_allocate(arena, 1, sizeof *block);
     if (!block) return NULL;
-    *block = (Block){.kernel = KERNEL_SELECT(block_kernel, isa), .outputs = arena_allocate(arena, (size_t)count, sizeof(int)), .t = NAN};
+    *block = (Block){.kernel = KERNEL_SELECT(block_kernel, isa),
+                     .outputs = arena_allocate(arena, (size_t)count, sizeof(int)),
+                     .t = NAN};
     Compiler compiler = {arena, graph, block, calloc((size_t)last + 1, sizeof(int)), false};
     const bool compiled = block->outputs && compiler.slot_of && compile(&compiler, outputs, count);
     free(compiler.slot_of);
@@ -141,12 +153,14 @@ static void run_scalar(const Block *block, const Pass *pass, double t, int count
     }
     for (int i = 0; i < count; i++) {
         for (int slot = 0; slot < FIRST_PASS; slot++)
-            if (pass->inputs & INPUT_BIT(INPUT_X + slot)) inputs[INPUT_X + slot] = block->slots[slot][i];
+            if (pass->inputs & INPUT_BIT(INPUT_X + slot))
+                inputs[INPUT_X + slot] = block->slots[slot][i];
         program_run(pass->scalar, inputs, &pass->row[i]);
     }
 }
 
-void block_run(Block *block, double t, const double *x, const BlockRow *variables, int first, int count)
+void block_run(Block *block, double t, const double *x, const BlockRow *variables, int first,
+               int count)
 {
     block->slots[0] = x;
     for (int k = 0; k < MAX_VARIABLES; k++) block->slots[1 + k] = variables[k] + first;
@@ -156,7 +170,8 @@ void block_run(Block *block, double t, const double *x, const BlockRow *variable
         if (pass->scalar)
             run_scalar(block, pass, t, count);
         else if (!block->kernel->apply(pass->op, a, b, count, pass->row))
-            for (int i = 0; i < count; i++) pass->row[i] = operation_apply(pass->op, a[i], b[i], c[i]);
+            for (int i = 0; i < count; i++)
+                pass->row[i] = operation_apply(pass->op, a[i], b[i], c[i]);
     }
     block->t = t;
 }

@@ -11,13 +11,14 @@ typedef double BlockRow[BLOCK_ROOM];
 
 typedef struct BlockProgram Block;
 
-/* NULL when out of memory. */
-Block *block_compile(Arena *arena, Graph *graph, const Expr *outputs, int count, Isa isa);
+/* Of at most MAX_VARIABLES outputs. NULL when out of memory. */
+Block *block_compile(Arena *arena, Graph *graph, const Expr *given, int count, Isa isa);
 
 bool block_uses_x(const Block *block);
 
 /* Takes `count` entries of each variable's row, from `first`; and of x, from 0, if it is used. */
-void block_run(Block *block, double t, const double *x, const BlockRow *variables, int first, int count);
+void block_run(Block *block, double t, const double *x, const BlockRow *variables, int first,
+               int count);
 
 /* It lasts until the next run, and may be one of that run's inputs. */
 const double *block_output(const Block *block, int index);

@@ -2,14 +2,14 @@
 
 #include <math.h>
 
-#define EACH(formula)                                         \
+#define EACH(formula)                                                       \
     _Pragma("omp simd") for (int i = 0; i < count; i++) out[i] = (formula); \
     return true
 
 /* Only the operations through which the hardware itself carries NaN. */
 static bool apply(Op op, const double *a, const double *b, int count, double *out)
 {
-    switch (op) {
+    switch (op) { /* NOLINTBEGIN(bugprone-branch-clone): the check cannot see into a simd loop */
     case OP_ADD: EACH(a[i] + b[i]);
     case OP_SUBTRACT: EACH(a[i] - b[i]);
     case OP_MULTIPLY: EACH(a[i] * b[i]);
@@ -18,7 +18,7 @@ static bool apply(Op op, const double *a, const double *b, int count, double *ou
     case OP_NEGATE: EACH(-a[i]);
     case OP_ABS: EACH(fabs(a[i]));
     case OP_SQRT: EACH(sqrt(a[i]));
-    default: return false;
+    default: return false; /* NOLINTEND(bugprone-branch-clone) */
     }
 }
 

@@ -8,7 +8,7 @@
 #include <float.h>
 #include <stdlib.h>
 
-enum { MAX_BREAKS = 10000000 };
+enum { MAX_BREAKS = 10000000, SAMPLES = 16384, JUMPS_PER_SAMPLE = 16 };
 
 /* Times closer than this, relatively, are one time spelled in two ways, as 0.3 and 3 * 0.1. */
 static const double coincident = 16 * DBL_EPSILON;
@@ -107,6 +107,19 @@ static double edge_of(Side side, const Ramp *ramp, Threshold threshold, double n
     }
 }
 
+static Status add_break(Search *search, Break found)
+{
+    if (search->count == MAX_BREAKS)
+        return BAD_INPUT(search->error, NOWHERE,
+                         "the tables have over %d jumps and kinks before the end; thin them out, "
+                         "or give them 'interpolation: cubic'",
+                         MAX_BREAKS);
+    search->breaks = arena_grow(&search->scratch, search->breaks, search->count, sizeof found);
+    if (!search->breaks) return NO_MEMORY(search->error);
+    search->breaks[search->count++] = found;
+    return BRINK_OK;
+}
+
 static Status add_crossing(Search *search, const Ramp *ramp, Threshold threshold)
 {
     const double estimate = (threshold.level - ramp->start) / ramp->rate;
@@ -119,14 +132,31 @@ static Status add_crossing(Search *search, const Ramp *ramp, Threshold threshold
     const bool in_time =
         found.before >= 0 && (nominal <= search->end || found.before < search->end);
     if (!in_time || !isfinite(found.after)) return BRINK_OK;
-    if (search->count == MAX_BREAKS)
-        return BAD_INPUT(search->error, NOWHERE,
-                         "the tables have over %d jumps and kinks before the end; thin them out, "
-                         "or give them 'interpolation: cubic'",
-                         MAX_BREAKS);
-    search->breaks = arena_grow(&search->scratch, search->breaks, search->count, sizeof found);
-    if (!search->breaks) return NO_MEMORY(search->error);
-    search->breaks[search->count++] = found;
+    return add_break(search, found);
+}
+
+/* Bisects wherever an expression that takes only whole values differs between two samples. */
+static Status add_sampled(Search *search, Expr steps)
+{
+    if (expr_inputs(search->graph, steps) != INPUT_BIT(INPUT_T)) return BRINK_OK;
+    Program *program = program_compile(&search->scratch, search->graph, &steps, 1);
+    if (!program) return NO_MEMORY(search->error);
+    for (int i = 0; i < SAMPLES; i++) {
+        const double to = search->end * (i + 1) / SAMPLES, last = value_at(program, to);
+        double early = search->end * i / SAMPLES;
+        for (int k = 0; k < JUMPS_PER_SAMPLE; k++) {
+            const double first = value_at(program, early);
+            if (!(fabs(first - last) > 0)) break;
+            double late = to;
+            for (double middle = (early + late) / 2; early < middle && middle < late;) {
+                *(value_at(program, middle) == first ? &early : &late) = middle;
+                middle = (early + late) / 2;
+            }
+            TRY(add_break(
+                search, (Break){early > 1e-100 * to ? early : 0, larger(late, 1e-100 * to), true}));
+            early = late;
+        }
+    }
     return BRINK_OK;
 }
 
@@ -153,7 +183,10 @@ static Status add_switch(Search *search, ExprNode node, Side tie, bool jump)
     TRY(make_ramp(search,
                   expr_binary(search->graph, OP_SUBTRACT, node.argument[0], node.argument[1]),
                   &ramp));
-    return ramp.program ? add_crossing(search, &ramp, (Threshold){0, tie, jump}) : BRINK_OK;
+    if (ramp.program) return add_crossing(search, &ramp, (Threshold){0, tie, jump});
+    return jump ? add_sampled(search, expr_binary(search->graph, node.op, node.argument[0],
+                                                  node.argument[1]))
+                : BRINK_OK;
 }
 
 static Status add_breaks(Search *search, ExprNode node)
@@ -166,6 +199,12 @@ static Status add_breaks(Search *search, ExprNode node)
     case OP_MIN: return add_switch(search, node, ABOVE, false);
     case OP_MAX: return add_switch(search, node, BELOW, false);
     case OP_ABS: return add_switch(search, node, NEITHER, false);
+    case OP_FLOOR:
+        return add_sampled(search, expr_unary(search->graph, OP_FLOOR, node.argument[0]));
+    case OP_MOD:
+        return add_sampled(search, expr_unary(search->graph, OP_FLOOR,
+                                              expr_binary(search->graph, OP_DIVIDE,
+                                                          node.argument[0], node.argument[1])));
     default: return BRINK_OK;
     }
 }

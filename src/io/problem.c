@@ -134,12 +134,16 @@ static Status read_breaks(Reader *reader)
     Timing *timing = &setup->timing;
     TRY(expr_check_lookups(reader->graph, reader->needed.items, reader->needed.count, timing->end,
                            reader->error));
+    if (setup->lumped && timing->steps > 0)
+        return BRINK_OK; /* methods are compared on an even grid */
     TRY(expr_breaks(reader->arena, reader->graph, reader->timed.items, reader->timed.count,
                     timing->end, &timing->breaks, &timing->break_count, reader->error));
-    if (setup->steady == 0 || reader->timed.count == 0 || timing->break_count > 0) return BRINK_OK;
-    error_format(reader->error, node_find(node_find(reader->root, "time"), "steady")->origin,
-                 "the data vary in time, so the run may stop at a lull before they change");
-    return warn(reader->arena, &setup->warnings, reader->error);
+    const TempoSurvey survey = {
+        reader->timed.items, reader->timed.count,        timing->breaks, timing->break_count,
+        timing->end,         {setup->x[0], setup->x[1]}, setup->steady};
+    TRY(tempo_survey(reader->graph, &survey, &timing->tempo, reader->error));
+    tables_forget_misses(&setup->tables);
+    return BRINK_OK;
 }
 
 static Status read_flow(Reader *reader)
@@ -152,7 +156,6 @@ static Status read_flow(Reader *reader)
     TRY(read_fields(reader));
     TRY(read_ends(reader));
     TRY(read_time(reader));
-    TRY(read_breaks(reader));
     return read_scheme(reader);
 }
 
@@ -184,5 +187,6 @@ Status problem_read(Arena *arena, Node *document, const Callbacks *callbacks, Se
     TRY(read_tables(&reader));
     TRY(read_model(&reader));
     TRY(lumped ? read_lumped(&reader) : read_flow(&reader));
+    TRY(read_breaks(&reader));
     return read_output(&reader);
 }

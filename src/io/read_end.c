@@ -279,9 +279,28 @@ static Status check_axis(Reader *reader, const Node *left)
 {
     const Setup *setup = reader->setup;
     if (setup->periodic || setup->x[0] < 0)
-        return BAD_INPUT(reader->error, left->origin, "an axisymmetric domain runs outward from a radius of 0 or more, and cannot be periodic");
-    if (setup->x[0] > 0 || left->kind != NODE_MAP || !setup->ends[0].named || setup->ends[0].moving) return BRINK_OK;
-    return BAD_INPUT(reader->error, left->origin, "nothing can flow through the axis; write 'wall' there, or start the domain at the source's radius");
+        return BAD_INPUT(reader->error, left->origin,
+                         "an axisymmetric domain runs outward from a radius of 0 or more, and "
+                         "cannot be periodic");
+    if (setup->x[0] > 0 || left->kind != NODE_MAP || !setup->ends[0].named || setup->ends[0].moving)
+        return BRINK_OK;
+    return BAD_INPUT(reader->error, left->origin,
+                     "nothing can flow through the axis; write 'wall' there, or start the domain "
+                     "at the source's radius");
+}
+
+static Status warn_of_step(Reader *reader)
+{
+    Setup *setup = reader->setup;
+    const Profile *ground = &setup->model->profiles[0];
+    const double drop = profile_value(ground, (Place){setup->x[0], 0}, NULL) -
+                        profile_value(ground, (Place){setup->x[1], 0}, NULL);
+    if (!(fabs(drop) > 1e-6 * (setup->x[1] - setup->x[0]))) return BRINK_OK;
+    error_format(
+        reader->error, ground->origin,
+        "the %s has a step of %.3g where the periodic ends join, so it is no uniform slope",
+        ground->name, fabs(drop));
+    return warn(reader->arena, &setup->warnings, reader->error);
 }
 
 Status read_ends(Reader *reader)
@@ -298,5 +317,6 @@ Status read_ends(Reader *reader)
                              side_keys[side]);
     }
     if (reader->setup->model->radial && nodes[0]) TRY(check_axis(reader, nodes[0]));
+    if (reader->setup->periodic) TRY(warn_of_step(reader));
     return check_definitions(reader);
 }

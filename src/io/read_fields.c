@@ -127,7 +127,9 @@ Status read_fields(Reader *reader)
     TRY(open_model_scope(reader, &scope));
     if (setup->model->ground) scope_find(&scope, setup->model->ground)->expr = cell_ground(reader);
     if (setup->model->deposits)
-        TRY(scope_bind(&scope, "deposit", expr_input(reader->graph, INPUT_VALUE + setup->model->variables + 1), NOWHERE, reader->error));
+        TRY(scope_bind(&scope, "deposit",
+                       expr_input(reader->graph, INPUT_VALUE + setup->model->variables + 1),
+                       NOWHERE, reader->error));
     TRY(compile(reader, &scope, setup->column_names, setup->column_count, NOWHERE,
                 &setup->columns));
     TRY(read_initial(reader));

@@ -42,6 +42,7 @@ static Status read_equation(Reader *reader, Scope *scope, const Node *item, Equa
     Expr residual = EXPR_ZERO;
     TRY(require_text(reader, item, "an equation"));
     TRY(parse_equation(scope, item->text, item->origin, &residual, reader->error));
+    TRY(note_timed(reader, residual, true));
     return equation_compile(reader->arena, reader->graph, residual, item->text, item->origin,
                             equation, reader->error);
 }

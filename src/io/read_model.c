@@ -135,9 +135,12 @@ Status read_model(Reader *reader)
     } else {
         const ModelEntry *entry = NULL;
         TRY(find_entry(reader, &options, &entry));
-        if (entry->constant.name) TRY(find_constant(reader, parameters, entry->constant, &constant));
+        if (entry->constant.name)
+            TRY(find_constant(reader, parameters, entry->constant, &constant));
         TRY(read_parameters(reader, parameters));
-        if (constant) TRY(evaluate_number(reader, constant, constant->key, (Range){entry->exceeds, INFINITY, true, false}, &reader->constant));
+        if (constant)
+            TRY(evaluate_number(reader, constant, constant->key,
+                                (Range){entry->exceeds, INFINITY, true, false}, &reader->constant));
         TRY(entry->read(reader, options));
     }
     return reader->setup->model ? BRINK_OK : NO_MEMORY(reader->error);

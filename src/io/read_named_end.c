@@ -27,11 +27,14 @@ static Status read_option(EndReader *self, const NamedOption *option, const Node
             reader->error, node->origin,
             "the %s cannot depend on a rate or a gradient; write this end as equations",
             option->meaning);
-    if (parsed.op == OP_CONSTANT &&
-        !(isfinite(parsed.value) && (option->may_be_negative || parsed.value >= 0)))
+    static const char *const demands[] = {[POSITIVE_VALUE] = " above 0",
+                                          [UNSIGNED_VALUE] = ", without a sign on either side",
+                                          [SIGNED_VALUE] = ""};
+    const bool fits = option->sign == SIGNED_VALUE || parsed.value > 0 ||
+                      (option->sign == UNSIGNED_VALUE && parsed.value == 0);
+    if (parsed.op == OP_CONSTANT && !(isfinite(parsed.value) && fits))
         return BAD_INPUT(reader->error, node->origin, "the %s is %g; give a finite value%s",
-                         option->meaning, parsed.value,
-                         option->may_be_negative ? "" : ", without a sign on either side");
+                         option->meaning, parsed.value, demands[option->sign]);
     return note_timed(reader, *value, true);
 }
 
@@ -91,36 +94,47 @@ static Status bind_model(EndReader *self, const NamedEnd *named, Origin origin, 
 static Status bind_held(Reader *reader, Scope *scope)
 {
     for (const char *const *name = reader->setup->model->primitives; *name; name++) {
-        const char *given = arena_print(reader->arena, "given_%s", *name), *held = arena_print(reader->arena, "held_%s", *name);
-        if (!given || !held) return NO_MEMORY(reader->error);
-        TRY(scope_define(scope, held, scope_find(scope, given) ? given : *name, NOWHERE, reader->error));
+        const char *given = arena_print(reader->arena, "given_%s", *name),
+                   *held = arena_print(reader->arena, "held_%s", *name);
+        const char *either =
+            arena_print(reader->arena, "if(outward * u > 0, %s, given_%s)", *name, *name);
+        if (!given || !held || !either) return NO_MEMORY(reader->error);
+        TRY(scope_define(scope, held, scope_find(scope, given) ? either : *name, NOWHERE,
+                         reader->error));
     }
     return BRINK_OK;
 }
 
 /* ---- The equations as users would write them ---- */
 
-static const char *fill_blank(EndReader *self, const NamedEnd *named, const Node *node, const char *blank)
+static const char *fill_blank(EndReader *self, const NamedEnd *named, const Node *node,
+                              const char *blank)
 {
     if (strcmp(blank, "g") == 0) return self->reader->setup->model->gravity.name;
     if (strcmp(blank, "out") == 0) return self->side == BRINK_LEFT ? "-" : "";
     if (strcmp(blank, "in") == 0) return self->side == BRINK_LEFT ? "" : "-";
     const Node *given = node_find(node, blank);
-    if (given) return strpbrk(given->text, "+-*/^ ") ? arena_print(self->reader->arena, "(%s)", given->text) : given->text;
+    if (given)
+        return strpbrk(given->text, "+-*/^ ")
+                   ? arena_print(self->reader->arena, "(%s)", given->text)
+                   : given->text;
     for (int i = 0; i < COUNT_OF(named->options) && named->options[i].name; i++)
         if (strcmp(named->options[i].name, blank) == 0) return named->options[i].fallback;
     return node->text;
 }
 
 /* NULL when out of memory. */
-static const char *write_out(EndReader *self, const NamedEnd *named, const Node *node, const char *equation)
+static const char *write_out(EndReader *self, const NamedEnd *named, const Node *node,
+                             const char *equation)
 {
     Arena *arena = self->reader->arena;
     const char *rest = strchr(equation, '#') ? strchr(equation, '#') + 2 : equation, *text = "";
-    for (const char *open = NULL; text && (open = strchr(rest, '{')); rest = strchr(open, '}') + 1) {
+    for (const char *open = NULL; text && (open = strchr(rest, '{'));
+         rest = strchr(open, '}') + 1) {
         const char *blank = arena_print(arena, "%.*s", (int)strcspn(open + 1, "}"), open + 1);
         const char *filling = blank ? fill_blank(self, named, node, blank) : NULL;
-        text = filling ? arena_print(arena, "%s%.*s%s", text, (int)(open - rest), rest, filling) : NULL;
+        text = filling ? arena_print(arena, "%s%.*s%s", text, (int)(open - rest), rest, filling)
+                       : NULL;
     }
     return text ? arena_print(arena, "%s%s", text, rest) : NULL;
 }
@@ -159,7 +173,8 @@ static bool lacks_option(const Scope *scope, const char *equation)
     return option && !scope_find(scope, option + 2);
 }
 
-static Status compile_start(Reader *reader, Scope *scope, const NamedMode *pattern, Conditions *mode)
+static Status compile_start(Reader *reader, Scope *scope, const NamedMode *pattern,
+                            Conditions *mode)
 {
     Expr start[COUNT_OF(pattern->start)];
     for (int i = 0; i < COUNT_OF(start) && pattern->start[i]; i++, mode->start_count++)
@@ -168,7 +183,8 @@ static Status compile_start(Reader *reader, Scope *scope, const NamedMode *patte
     return mode->start ? BRINK_OK : NO_MEMORY(reader->error);
 }
 
-static Status fill_mode(EndReader *self, Scope *scope, const NamedEnd *named, const Node *node, int index)
+static Status fill_mode(EndReader *self, Scope *scope, const NamedEnd *named, const Node *node,
+                        int index)
 {
     Reader *reader = self->reader;
     const NamedMode *pattern = &named->modes[index];
@@ -177,7 +193,8 @@ static Status fill_mode(EndReader *self, Scope *scope, const NamedEnd *named, co
     mode->rest_open = true;
     for (const char *const *both = pattern->equations; *both; both++) {
         const char *hash = strstr(*both, " #");
-        const char *text = hash ? arena_print(reader->arena, "%.*s", (int)(hash - *both), *both) : *both;
+        const char *text =
+            hash ? arena_print(reader->arena, "%.*s", (int)(hash - *both), *both) : *both;
         if (text && lacks_option(scope, text)) continue;
         const char *shown = write_out(self, named, node, *both);
         if (!text || !shown) return NO_MEMORY(reader->error);
@@ -195,7 +212,9 @@ Status fill_named_modes(EndReader *self, Scope *scope, const NamedEnd *named, co
     while (named->modes[count].name) count++;
     self->end->named = named->modes[0].start[0] != NULL;
     TRY(allocate_modes(self, count, NULL, node->origin));
-    TRY(scope_bind(scope, "outward", expr_constant(reader->graph, self->side == BRINK_LEFT ? -1 : 1), NOWHERE, reader->error));
+    TRY(scope_bind(scope, "outward",
+                   expr_constant(reader->graph, self->side == BRINK_LEFT ? -1 : 1), NOWHERE,
+                   reader->error));
     for (const Formula *formula = named->definitions; formula->name; formula++)
         TRY(scope_define(scope, formula->name, formula->text, NOWHERE, reader->error));
     for (int k = 0; k < count; k++) {
@@ -215,5 +234,11 @@ Status read_named_end(EndReader *self, const NamedEnd *named, const Node *node)
     TRY(bind_model(self, named, node->origin, &scope));
     TRY(bind_options(self, named, node, &scope));
     TRY(bind_held(reader, &scope));
-    return fill_named_modes(self, &scope, named, node);
+    NamedEnd chosen = *named;
+    NamedMode *next = chosen.modes;
+    for (const NamedMode *mode = named->modes; mode->name; mode++)
+        if (!named->phi_mode || strcmp(mode->name, named->phi_mode) != 0 || node_find(node, "phi"))
+            *next++ = *mode;
+    *next = (NamedMode){0};
+    return fill_named_modes(self, &scope, &chosen, node);
 }

@@ -8,7 +8,8 @@
 Status open_law_scope(Reader *reader, const char *const *names, Origin origin, Scope *scope)
 {
     TRY(open_scope(reader, scope));
-    for (int i = 0; names[i]; i++) TRY(scope_bind_unknown(scope, names[i], i, true, origin, reader->error));
+    for (int i = 0; names[i]; i++)
+        TRY(scope_bind_unknown(scope, names[i], i, true, origin, reader->error));
     return BRINK_OK;
 }
 
@@ -17,30 +18,42 @@ Status read_term(Reader *reader, Scope *scope, const Node *node, const char *wha
     TRY(require_text(reader, node, what));
     TRY(parse_expression(scope, node->text, node->origin, term, reader->error));
     if (expr_inputs(reader->graph, *term) & (ALL_RATES | ALL_GRADIENTS))
-        return BAD_INPUT(reader->error, node->origin, "\"%.200s\" holds a derivative of a variable, which '%s' cannot in a balance law", node->text, what);
+        return BAD_INPUT(
+            reader->error, node->origin,
+            "\"%.200s\" holds a derivative of a variable, which '%s' cannot in a balance law",
+            node->text, what);
     return note_timed(reader, *term, true);
 }
 
 /* A single value stands for a list of one. */
-static Status read_terms(Reader *reader, Scope *scope, const Node *list, int least, int most, Expr *terms, int *count)
+static Status read_terms(Reader *reader, Scope *scope, const Node *list, int least, int most,
+                         Expr *terms, int *count)
 {
     *count = list->kind == NODE_LIST ? list->count : 1;
     if (*count < least || *count > most)
-        return BAD_INPUT(reader->error, list->origin, "'%s' has %d expression%s, but needs %s%d: one for each %s", list->key, *count,
-                         plural(*count), least < most ? "1 to " : "", most, least < most ? "wave" : "variable");
-    for (int i = 0; i < *count; i++) TRY(read_term(reader, scope, list->kind == NODE_LIST ? list->items[i] : list, list->key, &terms[i]));
+        return BAD_INPUT(reader->error, list->origin,
+                         "'%s' has %d expression%s, but needs %s%d: one for each %s", list->key,
+                         *count, plural(*count), least < most ? "1 to " : "", most,
+                         least < most ? "wave" : "variable");
+    for (int i = 0; i < *count; i++)
+        TRY(read_term(reader, scope, list->kind == NODE_LIST ? list->items[i] : list, list->key,
+                      &terms[i]));
     return BRINK_OK;
 }
 
 static Status read_names(Reader *reader, const Node *list, const char **names)
 {
     const int count = list->kind == NODE_LIST ? list->count : 1;
-    if (count < 1 || count > MAX_VARIABLES) return BAD_INPUT(reader->error, list->origin, "'variables' lists 1 to %d names", MAX_VARIABLES);
+    if (count < 1 || count > MAX_VARIABLES)
+        return BAD_INPUT(reader->error, list->origin, "'variables' lists 1 to %d names",
+                         MAX_VARIABLES);
     for (int i = 0; i < count; i++) {
         const Node *item = list->kind == NODE_LIST ? list->items[i] : list;
         TRY(require_text(reader, item, "variables"));
         if (words_find(WORDS("side", "speed", "mode", "residual", "gauge"), item->text) >= 0)
-            return BAD_INPUT(reader->error, item->origin, "'%s' is a column of the results already; rename the variable", item->text);
+            return BAD_INPUT(reader->error, item->origin,
+                             "'%s' is a column of the results already; rename the variable",
+                             item->text);
         names[i] = item->text;
     }
     return BRINK_OK;
@@ -48,7 +61,8 @@ static Status read_names(Reader *reader, const Node *list, const char **names)
 
 static Status finish(Reader *reader, const TextLaw *law)
 {
-    reader->setup->model = text_system_create(reader->arena, reader->graph, law, reader->setup->isa);
+    reader->setup->model =
+        text_system_create(reader->arena, reader->graph, law, reader->setup->isa);
     reader->scalar_flux = law->variables == 1 ? law->flux[0] : -1;
     return graph_check(reader->graph, law->origin, reader->error);
 }
@@ -68,8 +82,10 @@ Status read_own_system(Reader *reader, Node *options)
     while (names[law.variables]) law.variables++;
     TRY(open_law_scope(reader, names, variables->origin, &scope));
     TRY(read_terms(reader, &scope, flux, law.variables, law.variables, law.flux, &count));
-    if (source) TRY(read_terms(reader, &scope, source, law.variables, law.variables, law.source, &count));
-    if (speeds) TRY(read_terms(reader, &scope, speeds, 1, MAX_VARIABLES, law.speeds, &law.speed_count));
+    if (source)
+        TRY(read_terms(reader, &scope, source, law.variables, law.variables, law.source, &count));
+    if (speeds)
+        TRY(read_terms(reader, &scope, speeds, 1, MAX_VARIABLES, law.speeds, &law.speed_count));
     return finish(reader, &law);
 }
 
@@ -82,8 +98,11 @@ static Status read_scalar(Reader *reader, Node *options, const Node *speed)
     TRY(open_law_scope(reader, law.names, NOWHERE, &scope));
     TRY(read_term(reader, &scope, speed, "speed", &law.flux[0]));
     if (speed->key && (expr_inputs(reader->graph, law.flux[0]) & ALL_VALUES))
-        return BAD_INPUT(reader->error, speed->origin, "'speed' may depend on x and t; for more, write the model's 'variables' and 'flux'");
-    law.flux[0] = expr_binary(reader->graph, OP_MULTIPLY, law.flux[0], expr_input(reader->graph, INPUT_VALUE));
+        return BAD_INPUT(
+            reader->error, speed->origin,
+            "'speed' may depend on x and t; for more, write the model's 'variables' and 'flux'");
+    law.flux[0] = expr_binary(reader->graph, OP_MULTIPLY, law.flux[0],
+                              expr_input(reader->graph, INPUT_VALUE));
     if (source) TRY(read_term(reader, &scope, source, "source", &law.source[0]));
     return finish(reader, &law);
 }

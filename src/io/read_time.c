@@ -171,7 +171,11 @@ Status read_time(Reader *reader)
         setup->projection = PROJECTION_RKP2; /* only to find the starting rates */
         return ignore(reader, time, "projection", "ida solves the constraints itself");
     }
-    int projection = suits_rknr(&setup->timing) ? PROJECTION_RKNR : PROJECTION_RKP1;
+    /* A named end may start dry, where its rates are singular and no stage can go unprojected. */
+    const bool named = setup->ends[0].named || setup->ends[1].named;
+    int projection = suits_rknr(&setup->timing) ? PROJECTION_RKNR
+                     : named                    ? PROJECTION_RKI1
+                                                : PROJECTION_RKP1;
     TRY(read_choice(reader, time, "projection", projection_names, &projection));
     setup->projection = (Projection)projection;
     return check_pairing(reader, node_find(time, "projection"));

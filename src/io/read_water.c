@@ -15,9 +15,12 @@ Status read_shallow_water(Reader *reader, Node *options)
         return BAD_INPUT(reader->error, chezy->origin, "give 'manning' or 'chezy', not both");
     water.chezy = chezy != NULL;
     Profile *profiles = water.profiles;
-    TRY(read_profile(reader, options, "bed", false, -INFINITY, &profiles[BED], &reader->profiles[BED]));
-    TRY(read_profile(reader, options, chezy ? "chezy" : "manning", false, chezy ? DBL_MIN : 0, &profiles[ROUGHNESS], &reader->profiles[ROUGHNESS]));
-    TRY(read_profile(reader, options, "rain", true, -INFINITY, &profiles[RAIN], &reader->profiles[RAIN]));
+    TRY(read_profile(reader, options, "bed", false, -INFINITY, &profiles[BED],
+                     &reader->profiles[BED]));
+    TRY(read_profile(reader, options, chezy ? "chezy" : "manning", false, chezy ? DBL_MIN : 0,
+                     &profiles[ROUGHNESS], &reader->profiles[ROUGHNESS]));
+    TRY(read_profile(reader, options, "rain", true, -INFINITY, &profiles[RAIN],
+                     &reader->profiles[RAIN]));
     reader->setup->model = shallow_water_create(reader->arena, &water, reader->setup->isa);
     return BRINK_OK;
 }
@@ -26,24 +29,32 @@ static Status read_closure(Reader *reader, Scope *scope, const Node *node, Expr 
 {
     TRY(read_term(reader, scope, node, node->key, closure));
     const ExprNode *parsed = graph_node(reader->graph, *closure);
-    if (parsed->op != OP_CONSTANT || (isfinite(parsed->value) && parsed->value >= 0)) return BRINK_OK;
-    return BAD_INPUT(reader->error, node->origin, "'%s' is %g; give a finite value that is not negative", node->key, parsed->value);
+    if (parsed->op != OP_CONSTANT || (isfinite(parsed->value) && parsed->value >= 0))
+        return BRINK_OK;
+    return BAD_INPUT(reader->error, node->origin,
+                     "'%s' is %g; give a finite value that is not negative", node->key,
+                     parsed->value);
 }
 
 Status read_gravity_current(Reader *reader, Node *options)
 {
-    static const char *const keys[] = {[SETTLING] = "settling", [DRAG] = "drag", [ENTRAINMENT] = "entrainment"};
+    static const char *const keys[] = {
+        [SETTLING] = "settling", [DRAG] = "drag", [ENTRAINMENT] = "entrainment"};
     GravityCurrentOptions current = {.g = reader->constant};
     int geometry = 0;
     Scope scope;
-    TRY(check_keys(reader, options, WORDS("name", "settling", "drag", "entrainment", "bed", "geometry")));
+    TRY(check_keys(reader, options,
+                   WORDS("name", "settling", "drag", "entrainment", "bed", "geometry")));
     TRY(read_choice(reader, options, "geometry", WORDS("planar", "axisymmetric"), &geometry));
     current.radial = geometry == 1;
-    TRY(read_profile(reader, options, "bed", false, -INFINITY, &current.bed, &reader->profiles[BED]));
+    TRY(read_profile(reader, options, "bed", false, -INFINITY, &current.bed,
+                     &reader->profiles[BED]));
     TRY(open_law_scope(reader, WORDS("h", "u", "phi"), NOWHERE, &scope));
     TRY(scope_define(&scope, "q", "h * u", NOWHERE, reader->error));
     for (int i = 0; i < CLOSURES; i++)
-        if (node_find(options, keys[i])) TRY(read_closure(reader, &scope, node_find(options, keys[i]), &current.closures[i]));
-    reader->setup->model = gravity_current_create(reader->arena, reader->graph, &current, reader->setup->isa);
+        if (node_find(options, keys[i]))
+            TRY(read_closure(reader, &scope, node_find(options, keys[i]), &current.closures[i]));
+    reader->setup->model =
+        gravity_current_create(reader->arena, reader->graph, &current, reader->setup->isa);
     return BRINK_OK;
 }

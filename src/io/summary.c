@@ -66,7 +66,9 @@ static json_t *with_regime(json_t *json, Regime regime, int variables)
 {
     json_t *waves = json_array(), *conditions = json_array();
     for (int m = 0; m < variables; m++)
-        waves = json_followed_by(waves, json_pack("{so ss ss}", "speed", json_finite(regime.waves[m].speed), "direction", regime.waves[m].direction, "role", regime.waves[m].role));
+        waves = json_followed_by(
+            waves, json_pack("{so ss ss}", "speed", json_finite(regime.waves[m].speed), "direction",
+                             regime.waves[m].direction, "role", regime.waves[m].role));
     for (int e = 0; e < regime.conditions->count; e++)
         conditions = json_followed_by(conditions, json_text(regime.conditions->equations[e].text));
     return json_with(json_with(json, "waves", waves), "conditions", conditions);
@@ -82,10 +84,10 @@ static json_t *end(const Solver *solver, brink_side side)
     json_t *json =
         json_pack("{so so so so}", "x", json_finite(sample.sample.x), "speed",
                   json_finite(sample.speed), "mode", json_text(sample.mode), "values", values);
-    if (setup->periodic) return json;
-    json = with_regime(json, report_regime(solver, side), setup->model->variables);
     const Passage *passage = &solver->flow->passages[side];
     json = json_with(json, "switches", json_integer(passage->switches));
+    if (setup->periodic) return json;
+    json = with_regime(json, report_regime(solver, side), setup->model->variables);
     json = json_with(json, "volume_in", json_finite(report_volume(solver, side, false)));
     json = json_with(json, "volume_out", json_finite(report_volume(solver, side, true)));
     json = json_with(json, "peak_discharge", json_finite(passage->peak));
@@ -113,7 +115,8 @@ static json_t *with_unknowns(json_t *json, const Solver *solver)
 
 static json_t *with_ends(json_t *json, const Solver *solver)
 {
-    if (solver->flow->deposit) json = json_with(json, "deposited", json_finite(report_deposited(solver)));
+    if (solver->flow->deposit)
+        json = json_with(json, "deposited", json_finite(report_deposited(solver)));
     return json_with(
         json, "ends",
         json_pack("{so so}", "left", end(solver, BRINK_LEFT), "right", end(solver, BRINK_RIGHT)));

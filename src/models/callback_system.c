@@ -93,7 +93,7 @@ static void calibrate(Model *model, const double *largest, double length)
 static void scales(const Model *model, const double *w, Place place, double *scale)
 {
     const int n = model->variables;
-    double speeds[MAX_VARIABLES], own[MAX_VARIABLES];
+    double speeds[MAX_VARIABLES] = {0}, own[MAX_VARIABLES];
     Matrix left, right;
     for (int i = 0; i < n; i++)
         own[i] = scale[i] = larger(system_of(model)->largest[i], fabs(w[i]));

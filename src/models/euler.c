@@ -26,12 +26,14 @@ static void primitive_rate(const Model *model, const double *w, const double *q_
 static void extrapolate(const Model *model, Neighbours *near)
 {
     for (int k = 0; k < model->variables; k++) {
-        near->inner[k] = limited_extrapolation(near->cells[0][k], near->cells[1][k], near->cells[2][k], near->reach);
+        near->inner[k] = limited_extrapolation(near->cells[0][k], near->cells[1][k],
+                                               near->cells[2][k], near->reach);
         if (k != GAS_VELOCITY) near->inner[k] = larger(near->inner[k], near->cells[0][k] / 2);
     }
 }
 
-static void edge(const Model *model, const Neighbours *near, const double *w, double mesh_speed, Edge *out)
+static void edge(const Model *model, const Neighbours *near, const double *w, double mesh_speed,
+                 Edge *out)
 {
     (void)near;
     const double u = w[GAS_VELOCITY], p = w[PRESSURE], v = u - mesh_speed;
@@ -57,14 +59,20 @@ static void waves(const Model *model, const double *w, Place place, double *spee
  * solution of its Riemann problem. A softer gas inside pulls no harder than the end's own. */
 static void strengths(const Model *model, const double *w, const double *other, double *strength)
 {
-    const double gamma = gamma_of(model), ratio = w[PRESSURE] / other[PRESSURE], rise = w[PRESSURE] - other[PRESSURE];
+    const double gamma = gamma_of(model), ratio = w[PRESSURE] / other[PRESSURE],
+                 rise = w[PRESSURE] - other[PRESSURE];
     const double c = sound_speed(model, other), mu = (gamma - 1) / (gamma + 1);
-    const double mass_flux = ratio > 1 - 1e-8 ? other[DENSITY] * c * sqrt((ratio + mu) / (1 + mu))
-                                              : rise * (gamma - 1) / (2 * c * expm1(log1p(rise / other[PRESSURE]) * (gamma - 1) / (2 * gamma)));
+    const double mass_flux =
+        ratio > 1 - 1e-8
+            ? other[DENSITY] * c * sqrt((ratio + mu) / (1 + mu))
+            : rise * (gamma - 1) /
+                  (2 * c * expm1(log1p(rise / other[PRESSURE]) * (gamma - 1) / (2 * gamma)));
     const double weight = smaller(1, mass_flux / (w[DENSITY] * sound_speed(model, w)));
     const double by_velocity = other[GAS_VELOCITY] - w[GAS_VELOCITY];
     strength[0] = weight * (by_velocity + rise / mass_flux);
-    strength[1] = other[DENSITY] * (ratio > 1 ? (ratio + mu) / (mu * ratio + 1) : pow(ratio, 1 / gamma)) - w[DENSITY];
+    strength[1] =
+        other[DENSITY] * (ratio > 1 ? (ratio + mu) / (mu * ratio + 1) : pow(ratio, 1 / gamma)) -
+        w[DENSITY];
     strength[2] = weight * (by_velocity - rise / mass_flux);
 }
 
@@ -72,7 +80,9 @@ static const char *objection(const Model *model, const double *w, Place place, i
 {
     (void)model, (void)place;
     *variable = w[DENSITY] <= 0 ? DENSITY : PRESSURE;
-    return w[DENSITY] <= 0 ? "the density rho is not positive" : w[PRESSURE] <= 0 ? "the pressure p is not positive" : NULL;
+    return w[DENSITY] <= 0    ? "the density rho is not positive"
+           : w[PRESSURE] <= 0 ? "the pressure p is not positive"
+                              : NULL;
 }
 
 static void calibrate(Model *model, const double *largest, double length)
@@ -98,7 +108,8 @@ static void conserved_scales(const Model *model, const double *w, Place place, d
 Model *euler_create(Arena *arena, double gamma, Isa isa)
 {
     static const char *const names[] = {"rho", "u", "p", NULL};
-    static const Formula conserved[] = {{"mass", "rho"}, {"momentum", "rho * u"}, {"energy", "p / (gamma - 1) + rho * u^2 / 2"}};
+    static const Formula conserved[] = {
+        {"mass", "rho"}, {"momentum", "rho * u"}, {"energy", "p / (gamma - 1) + rho * u^2 / 2"}};
     static const NamedEnd wall = {.name = "wall", .modes = {{"wall", "1", {NULL}, {"u = 0"}}}};
     static const NamedEnd *const named_ends[] = {&wall, NULL};
     Euler *gas = arena_allocate(arena, 1, sizeof *gas);

@@ -42,16 +42,21 @@ static void calibrate(Model *model, const double *largest, double length)
     double closures[CLOSURES];
     shallow_water_calibrate(model, largest, length);
     find_closures(model, current->water.scale, (Place){0, 0}, closures);
-    current->settling_rate = isfinite(closures[SETTLING]) ? closures[SETTLING] / current->water.scale[DEPTH] : 0;
+    current->settling_rate =
+        isfinite(closures[SETTLING]) ? closures[SETTLING] / current->water.scale[DEPTH] : 0;
 }
 
-Model *gravity_current_create(Arena *arena, Graph *graph, const GravityCurrentOptions *options, Isa isa)
+Model *gravity_current_create(Arena *arena, Graph *graph, const GravityCurrentOptions *options,
+                              Isa isa)
 {
-    static const Formula conserved[] = {{"volume", "h"}, {"momentum", "if(h > 0, q, 0)"}, {"buoyancy", "if(h > 0, h * phi, 0)"}};
+    static const Formula conserved[] = {
+        {"volume", "h"}, {"momentum", "if(h > 0, q, 0)"}, {"buoyancy", "if(h > 0, h * phi, 0)"}};
     GravityCurrent *current = arena_allocate(arena, 1, sizeof *current);
     if (!current) return NULL;
     current->water.buoyant = true;
-    shallow_water_init(&current->water, &(ShallowWaterOptions){.g = options->g, .tracer = true, .profiles = {options->bed}}, isa);
+    shallow_water_init(
+        &current->water,
+        &(ShallowWaterOptions){.g = options->g, .tracer = true, .profiles = {options->bed}}, isa);
     current->closures = block_compile(arena, graph, options->closures, CLOSURES, isa);
     current->point_closures = program_compile(arena, graph, options->closures, CLOSURES);
     current->has_drag = options->closures[DRAG] != EXPR_ZERO;

@@ -20,7 +20,8 @@ typedef struct GravityCurrentOptions {
 } GravityCurrentOptions;
 
 /* NULL when out of memory. */
-Model *gravity_current_create(Arena *arena, Graph *graph, const GravityCurrentOptions *options, Isa isa);
+Model *gravity_current_create(Arena *arena, Graph *graph, const GravityCurrentOptions *options,
+                              Isa isa);
 
 /* ---- Shared with the kernel ---- */
 

@@ -3,12 +3,16 @@
 
 enum { LEVEL = TRACER + 1 };
 
-static double primitives(const Model *model, const double *cells, long stride, const double *bed, int first, int count, Tile *tile)
+static double primitives(const Model *model, const double *cells, long stride, const double *bed,
+                         int first, int count, Tile *tile)
 {
     const ShallowWater *water = water_of(model);
-    const double health = model->radial ? primitives_of(water, true, true, cells, stride, first, count, tile)
-                                        : primitives_of(water, true, false, cells, stride, first, count, tile);
-    return has_profile(model, BED) && health >= 0 ? health + add_levels(tile, LEVEL, bed, first, count) : health;
+    const double health =
+        model->radial ? primitives_of(water, true, true, cells, stride, first, count, tile)
+                      : primitives_of(water, true, false, cells, stride, first, count, tile);
+    return has_profile(model, BED) && health >= 0
+               ? health + add_levels(tile, LEVEL, bed, first, count)
+               : health;
 }
 
 /* The speed that it returns also keeps a step to a small part of the settling time. */
@@ -18,12 +22,14 @@ static double fluxes(const Model *model, Tile *tile)
     const int last = tile->count;
     if (has_profile(model, BED)) {
         avoid_ledges(tile, LEVEL);
-        level_faces(tile, LEVEL, g * left_of(tile, TRACER, 0) * girth(model->radial, tile_face(tile, 0)),
+        level_faces(tile, LEVEL,
+                    g * left_of(tile, TRACER, 0) * girth(model->radial, tile_face(tile, 0)),
                     g * right_of(tile, TRACER, last) * girth(model->radial, tile_face(tile, last)));
     }
     const double top_speed = fluxes_of(g, true, true, true, tile);
     for (int k = 0; model->radial && k <= TRACER; k++)
-        for (int i = tile->at_left; i <= last - tile->at_right; i++) tile->flux[k][i] *= girth(true, tile_face(tile, i));
+        for (int i = tile->at_left; i <= last - tile->at_right; i++)
+            tile->flux[k][i] *= girth(true, tile_face(tile, i));
     return fmax(top_speed, 8 * current_of(model)->settling_rate * tile->width);
 }
 
@@ -31,17 +37,22 @@ static double fluxes(const Model *model, Tile *tile)
  * surface. About an axis, the cell's sides press it outward. A layer at rest feels nothing. */
 ALWAYS_INLINE double add_pressure(double g, bool bed, bool radial, const Tile *tile, double *rate)
 {
-    const double *h = tile->w[DEPTH] + HALO, *phi = tile->w[TRACER] + HALO, *density = tile->density;
+    const double *h = tile->w[DEPTH] + HALO, *phi = tile->w[TRACER] + HALO,
+                 *density = tile->density;
     const TileRow *low = tile->low, *high = tile->high;
     const int count = tile->count;
     double total = 0;
 #pragma omp simd reduction(+ : total)
     for (int i = 0; i < count; i++) {
-        const double inner = girth(radial, tile_face(tile, i)), outer = girth(radial, tile_face(tile, i + 1));
-        const double on_low = weighed(true, low, i + 1) * low[DEPTH][i + 1], on_high = weighed(true, high, i + 1) * high[DEPTH][i + 1];
-        const double rise = bed ? h[i] * (2 * phi[i] * (high[LEVEL][i + 1] - low[LEVEL][i + 1]) + h[i] * (high[TRACER][i + 1] - low[TRACER][i + 1]))
+        const double inner = girth(radial, tile_face(tile, i)),
+                     outer = girth(radial, tile_face(tile, i + 1));
+        const double on_low = weighed(true, low, i + 1) * low[DEPTH][i + 1],
+                     on_high = weighed(true, high, i + 1) * high[DEPTH][i + 1];
+        const double rise = bed ? h[i] * (2 * phi[i] * (high[LEVEL][i + 1] - low[LEVEL][i + 1]) +
+                                          h[i] * (high[TRACER][i + 1] - low[TRACER][i + 1]))
                                 : on_high - on_low;
-        const double force = g / 2 * (outer * on_high - inner * on_low - 0.5 * (inner + outer) * rise);
+        const double force =
+            g / 2 * (outer * on_high - inner * on_low - 0.5 * (inner + outer) * rise);
         rate[i] += density[i] * force;
         total += force;
     }
@@ -49,17 +60,22 @@ ALWAYS_INLINE double add_pressure(double g, bool bed, bool radial, const Tile *t
 }
 
 /* In a step, no more is taken than is there. */
-ALWAYS_INLINE void add_exchange(const GravityCurrent *current, bool radial, const Tile *tile, double *rates, long stride, double *totals)
+ALWAYS_INLINE void add_exchange(const GravityCurrent *current, bool radial, const Tile *tile,
+                                double *rates, long stride, double *totals)
 {
-    const double *h = tile->w[DEPTH] + HALO, *u = tile->w[VELOCITY] + HALO, *phi = tile->w[TRACER] + HALO, *offsets = tile->offsets;
-    const double *settling = block_output(current->closures, SETTLING), *entrainment = block_output(current->closures, ENTRAINMENT);
-    const double dry = current->water.dry, length = tile->length, most = 0.25 / fmax(tile->patience, 1e-100);
+    const double *h = tile->w[DEPTH] + HALO, *u = tile->w[VELOCITY] + HALO,
+                 *phi = tile->w[TRACER] + HALO, *offsets = tile->offsets;
+    const double *settling = block_output(current->closures, SETTLING),
+                 *entrainment = block_output(current->closures, ENTRAINMENT);
+    const double dry = current->water.dry, length = tile->length,
+                 most = 0.25 / fmax(tile->patience, 1e-100);
     double *laid = rates + (TRACER + 1) * stride, gained = 0, lost = 0;
     const int count = tile->count;
 #pragma omp simd reduction(+ : gained, lost)
     for (int i = 0; i < count; i++) {
         const double across = girth(radial, tile_centre(tile, i)), room = most * h[i];
-        const double gain = h[i] > dry && u[i] != 0 ? across * larger(-room, entrainment[i] * fabs(u[i])) : 0;
+        const double gain =
+            h[i] > dry && u[i] != 0 ? across * larger(-room, entrainment[i] * fabs(u[i])) : 0;
         const double loss = h[i] > dry ? across * phi[i] * smaller(room, settling[i]) : 0;
         rates[i] += length * gain;
         rates[TRACER * stride + i] -= length * loss;
@@ -71,10 +87,12 @@ ALWAYS_INLINE void add_exchange(const GravityCurrent *current, bool radial, cons
     totals[TRACER] -= tile->width * lost;
 }
 
-ALWAYS_INLINE void sources_of(const Model *model, bool radial, const Tile *tile, double *rates, long stride, double *totals)
+ALWAYS_INLINE void sources_of(const Model *model, bool radial, const Tile *tile, double *rates,
+                              long stride, double *totals)
 {
     const GravityCurrent *current = current_of(model);
-    const double *h = tile->w[DEPTH] + HALO, *u = tile->w[VELOCITY] + HALO, dry = current->water.dry;
+    const double *h = tile->w[DEPTH] + HALO, *u = tile->w[VELOCITY] + HALO,
+                 dry = current->water.dry;
     TILE_ALIGNED TileRow x, k;
     for (int i = 0; i < tile->count; i++) x[i] = tile_centre(tile, i);
     block_run(current->closures, tile->t, x, tile->w, HALO, tile->count);
@@ -85,11 +103,13 @@ ALWAYS_INLINE void sources_of(const Model *model, bool radial, const Tile *tile,
         totals[VELOCITY] += add_pressure(current->water.g, false, true, tile, rates + stride);
     if (!current->has_drag) return;
     const double *drag = block_output(current->closures, DRAG);
-    for (int i = 0; i < tile->count; i++) k[i] = h[i] > 0 && u[i] != 0 ? drag[i] / (fmax(h[i], dry) * fmax(h[i], dry)) : 0;
+    for (int i = 0; i < tile->count; i++)
+        k[i] = h[i] > 0 && u[i] != 0 ? drag[i] / (fmax(h[i], dry) * fmax(h[i], dry)) : 0;
     totals[VELOCITY] += add_drag(&current->water, k, radial, tile, rates + stride);
 }
 
-static void sources(const Model *model, const Tile *tile, double *rates, long stride, double *totals)
+static void sources(const Model *model, const Tile *tile, double *rates, long stride,
+                    double *totals)
 {
     if (model->radial)
         sources_of(model, true, tile, rates, stride, totals);

@@ -31,7 +31,7 @@ typedef struct Alternative {
 /* Shorthand for an end, in the terms that users have: modes with equations. Its texts also know
  * `constant` (the model's own), `outward` (1 or -1), `scale`, `ground` (the first profile), the
  * model's shared definitions, given_NAME for each option, and held_NAME for each variable: its
- * option if that is given, or else itself.
+ * option if that is given and the flow does not leave, or else itself.
  *
  * After a # an equation is repeated as users would write it, with {NAME} for an option, {g} for the
  * gravity, and {out} or {in} for a sign.
@@ -47,16 +47,17 @@ typedef struct NamedMode {
 typedef struct NamedOption {
     const char *name, *meaning;
     const char *fallback; /* NULL if it has none */
-    bool may_be_negative;
+    enum { POSITIVE_VALUE, UNSIGNED_VALUE, SIGNED_VALUE } sign;
 } NamedOption;
 
 typedef struct NamedEnd {
     const char *name;
-    NamedOption options[3]; /* the first, if it has the end's own name, is required */
+    NamedOption options[4]; /* the first, if it has the end's own name, is required */
     const char *needs;      /* its name for the model's second profile, if it cannot do without */
     const char *remedy;     /* how the user supplies that */
     Formula definitions[13];
     NamedMode modes[9];
+    const char *phi_mode; /* a mode that is dropped unless the option phi is given, or NULL */
 } NamedEnd;
 
 /* Data that vary along the domain, such as a bed. */
@@ -88,7 +89,9 @@ typedef struct Neighbours {
     double cells[3][MAX_VARIABLES + MAX_PROFILES];
     /* The flow just inside the end, by limited extrapolation; then anything the model adds. */
     double inner[MAX_VARIABLES + 1];
-    int beyond; /* the model's note, from the start, of what lies past an open end */
+    double initial[MAX_VARIABLES]; /* at the end */
+    double seen[2]; /* the model's note of the range that a carried quantity has had here */
+    int beyond;     /* the model's note, from the start, of what lies past an open end */
 } Neighbours;
 
 /* What an end imposes on the bulk. */
@@ -115,8 +118,8 @@ struct Model {
     int rows;         /* that are reconstructed: the primitive variables, and perhaps one more */
     bool homogeneous; /* no source, and the flux does not depend on x */
 
-    bool radial;      /* x is a radius, so cells and fluxes are weighted by their girth */
-    bool deposits;    /* `sources` also fills one more field, with what settles from each cell */
+    bool radial;   /* x is a radius, so cells and fluxes are weighted by their girth */
+    bool deposits; /* `sources` also fills one more field, with what settles from each cell */
 
     const Formula *conserved; /* one for each variable, named by what its integral is */
 
@@ -143,6 +146,9 @@ struct Model {
 
     /* Optional: fills near->inner, in place of limited_extrapolation. */
     void (*extrapolate)(const Model *model, Neighbours *near);
+
+    /* Optional: brings an extrapolated state within what the flow can have carried there. */
+    void (*restrain)(const Model *model, const Neighbours *near, double *w);
 
     /* What an end in state w gives the bulk, whose flux is F - mesh_speed Q. */
     void (*edge)(const Model *model, const Neighbours *near, const double *w, double mesh_speed,

@@ -38,7 +38,7 @@ static void waves(const Model *model, const double *w, Place place, double *spee
     left->at[0][VELOCITY] = left->at[last][VELOCITY] = 1;
     if (has_tracer(model)) left->at[1][TRACER] = 1;
     if (!water->buoyant) return;
-    left->at[last][TRACER] = water->g * c / (2 * g);
+    left->at[last][TRACER] = water->g * c / (2 * g) * true_gravity(water, w) / g;
     left->at[0][TRACER] = -left->at[last][TRACER];
 }
 
@@ -133,7 +133,8 @@ static void add_profiles(ShallowWater *water, const ShallowWaterOptions *options
     model->alternatives = alternatives[bed];
     model->ground = bed ? "z" : NULL;
     model->rows = model->variables + bed;
-    model->homogeneous = !water->buoyant && !bed && !has_profile(model, ROUGHNESS) && !has_profile(model, RAIN);
+    model->homogeneous =
+        !water->buoyant && !bed && !has_profile(model, ROUGHNESS) && !has_profile(model, RAIN);
     if (model->homogeneous) return;
     model->profile_count = MAX_PROFILES;
     model->primitive_source = shallow_water_source;
@@ -160,6 +161,7 @@ void shallow_water_init(ShallowWater *water, const ShallowWaterOptions *options,
         .to_primitive = to_primitive,
         .primitive_rate = primitive_rate,
         .extrapolate = shallow_water_extrapolate,
+        .restrain = options->tracer ? shallow_water_restrain : NULL,
         .edge = shallow_water_edge,
         .waves = waves,
         .strengths = strengths,

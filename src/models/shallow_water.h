@@ -56,12 +56,19 @@ static inline bool has_profile(const Model *model, int profile)
     return model->profiles[profile].program != NULL;
 }
 
-/* The floors keep the waves distinct in clear fluid, and on a dry bed (Skevington 2021, appendix B). */
+/* As an end's waves feel it. Clear fluid has no pressure, so without a floor it would pile up there
+ * to an infinite depth. The cells, and the named ends' conditions, use the true phi. */
 static inline double gravity(const ShallowWater *water, const double *w)
 {
-    return water->buoyant ? water->g * larger(w[TRACER], 1e-12) : water->g;
+    return water->buoyant ? water->g * hypot(w[TRACER], 1e-4 * water->scale[TRACER]) : water->g;
 }
 
+static inline double true_gravity(const ShallowWater *water, const double *w)
+{
+    return water->buoyant ? water->g * larger(w[TRACER], 0) : water->g;
+}
+
+/* The floor keeps the waves distinct on a dry bed (Skevington 2021, appendix B). */
 static inline double celerity(const ShallowWater *water, const double *w)
 {
     return sqrt(gravity(water, w) * larger(w[DEPTH], water->dry));
@@ -73,11 +80,13 @@ void shallow_water_calibrate(Model *model, const double *largest, double length)
 
 /* shallow_water_edge.c */
 void shallow_water_extrapolate(const Model *model, Neighbours *near);
+void shallow_water_restrain(const Model *model, const Neighbours *near, double *w);
 void shallow_water_edge(const Model *model, const Neighbours *near, const double *w,
                         double mesh_speed, Edge *edge);
 /* W_t where W_x = 0 comes in two parts: the bed's pull on the velocity, and the rest. */
 double shallow_water_pull(const Model *model, const double *w, Place place);
-void shallow_water_pull_beyond(const Model *model, const Neighbours *near, const double *w, double *source);
+void shallow_water_pull_beyond(const Model *model, const Neighbours *near, const double *w,
+                               double *source);
 void shallow_water_source(const Model *model, const double *w, Place place, double *source);
 void shallow_water_open_source(const Model *model, const Neighbours *near, const double *w,
                                double *source);

@@ -3,6 +3,26 @@
 
 enum { DRY_GROUND, LAKE, CHANNEL };
 
+/* Whatever is at the end was there at the start or has passed through the last cells, unless it has
+ * been diluted or has settled since. */
+static void note_tracer(const Model *model, Neighbours *near)
+{
+    double *seen = near->seen;
+    if (near->place.t == 0) seen[0] = seen[1] = near->initial[TRACER];
+    if (model->deposits || has_profile(model, RAIN))
+        seen[0] = smaller(seen[0], 0), seen[1] = larger(seen[1], 0);
+    for (int j = 0; j < 3; j++) {
+        seen[0] = smaller(seen[0], near->cells[j][TRACER]);
+        seen[1] = larger(seen[1], near->cells[j][TRACER]);
+    }
+}
+
+void shallow_water_restrain(const Model *model, const Neighbours *near, double *w)
+{
+    (void)model;
+    w[TRACER] = larger(smaller(w[TRACER], near->seen[1]), near->seen[0]);
+}
+
 /* The level is what is carried to the end, so that still water stays still. A nearly dry cell
  * cannot stand for deep water there, so the end then rests on a higher bed, kept after the
  * variables. */
@@ -14,6 +34,8 @@ void shallow_water_extrapolate(const Model *model, Neighbours *near)
         smaller(last[DEPTH], second[DEPTH]) > water_of(model)->dry ? near->reach : 0;
     for (int i = VELOCITY; i < n; i++)
         near->inner[i] = limited_extrapolation(last[i], second[i], third[i], reach);
+    if (has_tracer(model))
+        note_tracer(model, near), shallow_water_restrain(model, near, near->inner);
     const double bed = profile_value(&model->profiles[BED], near->place, NULL);
     double levels[3];
     for (int j = 0; j < 3; j++)
@@ -39,27 +61,32 @@ void shallow_water_edge(const Model *model, const Neighbours *near, const double
 {
     const ShallowWater *water = water_of(model);
     const double h = larger(w[DEPTH], 0), cell_depth = larger(near->cells[0][DEPTH], 0);
-    const double cell_speed =
-        fabs(near->cells[0][VELOCITY] - mesh_speed) + celerity(water, near->cells[0]);
+    const double approach = near->sign * (near->cells[0][VELOCITY] - mesh_speed),
+                 c = celerity(water, near->cells[0]);
+    const double impact = larger(approach, 0) + c;
     const double outflow =
-        smaller(near->sign * h * (w[VELOCITY] - mesh_speed), 2 * cell_depth * cell_speed);
+        smaller(near->sign * h * (w[VELOCITY] - mesh_speed), 2 * cell_depth * (fabs(approach) + c));
     const double most_pressure =
-        4 * cell_depth * cell_speed * cell_speed + 4 * larger(-outflow, 0) * celerity(water, w);
+        4 * cell_depth * impact * impact + 4 * larger(-outflow, 0) * celerity(water, w);
     const double g = gravity(water, w), pressure = g / 2 * h * h, discharge = near->sign * outflow;
     copy_values(edge->w, w, model->variables);
     edge->w[DEPTH] = pressure > most_pressure ? sqrt(2 * most_pressure / g) : h;
     edge->w[model->variables] = edge->w[DEPTH] + near->inner[model->variables];
     edge->flux[DEPTH] = discharge;
-    edge->flux[VELOCITY] = discharge * w[VELOCITY] + smaller(pressure, most_pressure);
+    /* The floor on the gravity acts only on the end's excess of depth over the flow inside. */
+    const double unreal =
+        (g - true_gravity(water, w)) / 2 * near->inner[DEPTH] * near->inner[DEPTH];
+    edge->flux[VELOCITY] = discharge * w[VELOCITY] + smaller(pressure, most_pressure) - unreal;
     if (has_tracer(model)) edge->flux[TRACER] = discharge * w[TRACER];
-    for (int k = 0; model->radial && k < model->variables; k++) edge->flux[k] *= girth(true, near->place.x);
+    for (int k = 0; model->radial && k < model->variables; k++)
+        edge->flux[k] *= girth(true, near->place.x);
 }
 
 double shallow_water_pull(const Model *model, const double *w, Place place)
 {
     double slope = 0;
     profile_value(&model->profiles[BED], place, &slope);
-    return isfinite(slope) ? -gravity(water_of(model), w) * slope : 0;
+    return isfinite(slope) ? -true_gravity(water_of(model), w) * slope : 0;
 }
 
 static void friction_and_rain(const Model *model, const double *w, Place place, double *source)
@@ -74,8 +101,8 @@ static void friction_and_rain(const Model *model, const double *w, Place place, 
                                    : water->chezy ? 1 / (square * h)
                                                   : square / (h * cbrt(h)));
     source[DEPTH] = rain;
-    source[VELOCITY] = -water->g * friction_slope - u * rain / h;
-    if (has_tracer(model)) source[TRACER] = -w[TRACER] * rain / h;
+    source[VELOCITY] = -water->g * friction_slope - u * larger(rain, 0) / h;
+    if (has_tracer(model)) source[TRACER] = -w[TRACER] * larger(rain, 0) / h;
 }
 
 void shallow_water_source(const Model *model, const double *w, Place place, double *source)
@@ -99,7 +126,8 @@ void shallow_water_pull_beyond(const Model *model, const Neighbours *near, const
         source[VELOCITY] = fabs(pull) < fabs(drag) ? drag + pull : 0;
 }
 
-void shallow_water_open_source(const Model *model, const Neighbours *near, const double *w, double *source)
+void shallow_water_open_source(const Model *model, const Neighbours *near, const double *w,
+                               double *source)
 {
     friction_and_rain(model, w, near->place, source);
     shallow_water_pull_beyond(model, near, w, source);

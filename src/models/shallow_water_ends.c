@@ -36,6 +36,7 @@ const Formula shallow_water_end_definitions[] = {
 #define DRY(fits) {"dry", fits, {"stagnant", "0"}, {"u = 0"}}
 #define SUPERCRITICAL(name, fits) {name, fits, {"hi", "u_inner"}, {NULL}}
 #define CHOKED(fits) {"choked", fits, AT_DEPTH("critical"), {"v = wave(h) # u = {out}sqrt({g} * h)"}}
+#define PHI_OPTION {"phi", "concentration", NULL, SIGNED_VALUE}
 #define DISCHARGE "v = law(h) # h * u = {in}{inflow}"
 #define HELD_PHI "phi = given_phi # phi = {phi}"
 
@@ -47,10 +48,12 @@ static const NamedEnd wall = {
 /* Benjamin (1968). */
 static const NamedEnd front = {
     .name = "front",
-    .options = {{"front", "Froude number", NULL, false}},
+    .options = {{"front", "Froude number", NULL, UNSIGNED_VALUE}},
     .definitions = {
         {"law(d)", "where(given_front, h, some(d)) * sqrt(g * max(d, 0))"},
-        {"met", "if(stagnant > 0, root(d, carried(d) = law(d), 0, 1.01 * stagnant), 0)"},
+        {"shy", "0.999999 * stagnant"}, /* rest is a second root if the law vanishes at full depth */
+        {"met", "if(stagnant > 0, root(d, carried(d) = law(d), 0, "
+                "if(law(shy) > carried(shy), shy, 1.01 * stagnant)), 0)"},
     },
     .modes = {{"front", "1", {"met", "outward * law(met)"}, {"u = x'", "v = law(h) # u = {out}{front} * sqrt({g} * h)"}}},
 };
@@ -58,8 +61,8 @@ static const NamedEnd front = {
 /* Where no depth is given, or the one given is not supercritical, a fast inflow is critical. */
 static const NamedEnd inflow = {
     .name = "inflow",
-    .options = {{"inflow", "discharge", NULL, true}, {"depth", "depth", "1e300", false},
-                {"phi", "concentration", NULL, true}},
+    .options = {{"inflow", "discharge", NULL, SIGNED_VALUE}, {"depth", "depth", "1e300", POSITIVE_VALUE},
+                PHI_OPTION},
     .definitions = {
         {"Q", "given_inflow"},
         {"jet", "some(min(given_depth, choking(Q)))"},
@@ -86,22 +89,26 @@ static const NamedEnd inflow = {
     SUPERCRITICAL("supercritical", "rushing(m) and D * sqrt(swept(m)) < sequent(hi, vi)"),          \
     CHOKED("not parched(-m) and carried(D) > wave(D) * (1 + m)"),                            \
     {"flooding", "carried(D) < -wave(D) * (1 + m)", {"D", "-outward * wave(D)"},             \
-     {"h = D # " shown, "v = -wave(D) # u = {in}sqrt({g} * h)"}},                                   \
+     {"h = D # " shown, "v = -wave(D) # u = {in}sqrt({g} * h)", HELD_PHI}},   \
+    {"entering", "carried(D) < -m / 1000 * wave(D)", AT_DEPTH("D"),                          \
+     {"h = D # " shown, HELD_PHI}},                                   \
     {"subcritical", "1", AT_DEPTH("D"), {"h = D # " shown}},                                 \
 }
 
 static const NamedEnd depth = {
     .name = "depth",
-    .options = {{"depth", "depth", NULL, false}},
+    .options = {{"depth", "depth", NULL, UNSIGNED_VALUE}, PHI_OPTION},
     .definitions = {{"D", "max(given_depth, 0)"}},
     .modes = HELD_MODES("h = {depth}"),
+    .phi_mode = "entering",
 };
 
 static const NamedEnd level = {
     .name = "level",
-    .options = {{"level", "level", NULL, true}},
+    .options = {{"level", "level", NULL, SIGNED_VALUE}, PHI_OPTION},
     .definitions = {{"D", "max(given_level - ground, 0)"}},
     .modes = HELD_MODES("h + z = {level}"),
+    .phi_mode = "entering",
 };
 
 /* A control that asks for more than critical flow gets critical flow. */
@@ -117,14 +124,14 @@ static const NamedEnd level = {
 
 static const NamedEnd rating = {
     .name = "rating",
-    .options = {{"rating", "outflow", NULL, false}},
+    .options = {{"rating", "outflow", NULL, UNSIGNED_VALUE}},
     .definitions = {{"passes(d)", "where(given_rating, h, d)"}, RATED_DEFINITIONS},
     .modes = RATED_MODES("{rating}"),
 };
 
 #define NORMAL_END(discharge, shown) {                                                       \
     .name = "normal",                                                                        \
-    .options = {{"normal", "slope", NULL, false}},                                           \
+    .options = {{"normal", "slope", NULL, UNSIGNED_VALUE}},                                           \
     .needs = "roughness",                                                                    \
     .remedy = "give the model 'manning' or 'chezy'",                                         \
     .definitions = {{"passes(d)", discharge}, RATED_DEFINITIONS},                            \
@@ -143,8 +150,8 @@ static const NamedEnd normal_chezy = NORMAL_END("d^1.5 * sqrt(given_normal) * ro
  * measured from the same bed as the crest. */
 static const NamedEnd weir = {
     .name = "weir",
-    .options = {{"weir", "height", NULL, false}, {"tailwater", "tailwater", "0", true},
-                {"coefficient", "coefficient", "1", false}},
+    .options = {{"weir", "height", NULL, UNSIGNED_VALUE}, {"tailwater", "tailwater", "0", SIGNED_VALUE},
+                {"coefficient", "coefficient", "1", UNSIGNED_VALUE}, PHI_OPTION},
     .definitions = {
         {"P", "max(given_weir, 0)"}, {"T", "given_tailwater"}, {"C", "max(given_coefficient, 1e-9)"},
         {"law(d)", "wave(d) * min(1, (2 * sin(asin(min(1, C * max(1 - P / some(d), 0))) / 3))^1.5 / sqrt(C))"},
@@ -163,13 +170,14 @@ static const NamedEnd weir = {
         {"reversed-critical", "wet(T - P, m) and choking(back) * carried(choking(back)) < -back * (1 + m)",
          {"choking(back)", "-outward * wave(choking(back))"}, 
          {"h = choking(back) # u = {in}sqrt({g} * h)",
-          "v = -back / choking(back) # h * u = {in}{coefficient} * sqrt({g} * (2/3 * ({tailwater} - {weir}))^3)"}},
+          "v = -back / choking(back) # h * u = {in}{coefficient} * sqrt({g} * (2/3 * ({tailwater} - {weir}))^3)",
+          HELD_PHI}},
         SUPERCRITICAL("supercritical",
                       "rushing(m) and hi + vi^2 / (2 * g) - P >= 1.5 * choking(hi * vi / C) * (1 + max(m, 0)) "
                       "and T - P < sequent(hi * vi / topping, topping) * (1 - m)"),
         {"reversed", "wet(T - P, m) and carried(T) < -m / 1000 * wave(T)", AT_DEPTH("sunk"),
          {"excess(h, v) = 0 # h * u = {in}{coefficient} * d * sqrt(2 * {g} * ({tailwater} - {weir} - d)), "
-          "d = max(h - {weir}, 2/3 * ({tailwater} - {weir}))"}},
+          "d = max(h - {weir}, 2/3 * ({tailwater} - {weir}))", HELD_PHI}},
         {"drowned", "wet(T - P, m) and modular * carried(modular) < C * sqrt(g * over^3) * (1 - m)",
          AT_DEPTH("sunk"),
          {"excess(h, v) = 0 # h * u = {out}{coefficient} * ({tailwater} - {weir}) * sqrt(u^2 + 2 * {g} * (h - {tailwater}))"}},
@@ -186,4 +194,5 @@ const NamedEnd *const shallow_water_ends[][9] = {
     {&wall, &front, &weir, &inflow, &depth, &level, &rating, &normal_chezy},
 };
 
-const NamedEnd *const gravity_current_ends[] = {&wall, &front, &weir, &inflow, &depth, &level, &rating, NULL};
+const NamedEnd *const gravity_current_ends[] = {&wall,  &front, &weir,   &inflow,
+                                                &depth, &level, &rating, NULL};

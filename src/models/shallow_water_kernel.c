@@ -6,9 +6,9 @@ static double primitives(const Model *model, const double *cells, long stride, c
                          int first, int count, Tile *tile)
 {
     const ShallowWater *water = water_of(model);
-    const double health = has_tracer(model)
-                        ? primitives_of(water, true, false, cells, stride, first, count, tile)
-                        : primitives_of(water, false, false, cells, stride, first, count, tile);
+    const double health =
+        has_tracer(model) ? primitives_of(water, true, false, cells, stride, first, count, tile)
+                          : primitives_of(water, false, false, cells, stride, first, count, tile);
     if (!has_profile(model, BED) || health < 0) return health;
     return health + add_levels(tile, model->variables, bed, first, count);
 }
@@ -22,7 +22,8 @@ static double fluxes(const Model *model, Tile *tile)
     }
     if (has_tracer(model)) return fluxes_of(g, true, false, true, tile);
     const bool moving = tile->middle_speed != 0 || tile->speed_per_cell != 0;
-    return moving ? fluxes_of(g, false, false, true, tile) : fluxes_of(g, false, false, false, tile);
+    return moving ? fluxes_of(g, false, false, true, tile)
+                  : fluxes_of(g, false, false, false, tile);
 }
 
 /* ---- Sources ---- */
@@ -80,20 +81,26 @@ ALWAYS_INLINE double add_friction(const ShallowWater *water, bool chezy, const T
     return add_drag(water, k, false, tile, rate);
 }
 
-/* Negative rain takes no more than is there. */
-static double add_rain(const Tile *tile, double *rate)
+/* Rain falls clean and from rest. Negative rain takes the water as it is, and no more than is
+ * there. */
+static void add_rain(const Model *model, const Tile *tile, double *rates, long stride,
+                     double *totals)
 {
     const double *h = tile->w[DEPTH] + HALO, *rain = tile->profiles[RAIN], *offsets = tile->offsets;
     const double length = tile->length, drain = -0.25 / fmax(tile->patience, 1e-100);
     const int count = tile->count;
-    double total = 0;
+    for (int k = 0; k < model->variables; k++) {
+        const double *carried = tile->w[k] + HALO;
+        double *rate = rates + k * stride, total = 0;
 #pragma omp simd reduction(+ : total)
-    for (int i = 0; i < count; i++) {
-        const double change = fmax(rain[i], drain * h[i]);
-        rate[i] += length * change;
-        total += (offsets[i + 1] - offsets[i]) * change;
+        for (int i = 0; i < count; i++) {
+            const double gain = fmax(rain[i], drain * h[i]),
+                         change = k == DEPTH ? gain : fmin(gain, 0) * carried[i];
+            rate[i] += length * change;
+            total += (offsets[i + 1] - offsets[i]) * change;
+        }
+        totals[k] += tile->width * total;
     }
-    return tile->width * total;
 }
 
 static void sources(const Model *model, const Tile *tile, double *rates, long stride,
@@ -104,7 +111,7 @@ static void sources(const Model *model, const Tile *tile, double *rates, long st
     if (has_profile(model, ROUGHNESS))
         totals[VELOCITY] += water->chezy ? add_friction(water, true, tile, rates + stride)
                                          : add_friction(water, false, tile, rates + stride);
-    if (has_profile(model, RAIN)) totals[DEPTH] += add_rain(tile, rates);
+    if (has_profile(model, RAIN)) add_rain(model, tile, rates, stride, totals);
 }
 
 const ModelKernel KERNEL(shallow_water_kernel) = {primitives, fluxes, sources};

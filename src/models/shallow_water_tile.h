@@ -7,8 +7,9 @@
 
 /* ---- Primitive variables ---- */
 
-ALWAYS_INLINE double primitives_of(const ShallowWater *water, bool tracer, bool radial, const double *cells,
-                                   long stride, int first, int count, Tile *tile)
+ALWAYS_INLINE double primitives_of(const ShallowWater *water, bool tracer, bool radial,
+                                   const double *cells, long stride, int first, int count,
+                                   Tile *tile)
 {
     const double factor = 1 / tile->length, dry = water->dry * tile->length;
     TileRow *w = tile->w;
@@ -16,7 +17,8 @@ ALWAYS_INLINE double primitives_of(const ShallowWater *water, bool tracer, bool 
 #pragma omp simd reduction(min : shallowest) reduction(+ : sum)
     for (int i = 0; i < count; i++) {
         const double per_girth = radial ? 1 / girth(true, tile_centre(tile, first - HALO + i)) : 1;
-        const double stored = per_girth * cells[i], u = per_girth * cells[stride + i] / fmax(stored, dry);
+        const double stored = per_girth * cells[i],
+                     u = per_girth * cells[stride + i] / fmax(stored, dry);
         const double phi = tracer ? concentration(cells[2 * stride + i], cells[i]) : 0;
         w[DEPTH][first + i] = factor * fmax(stored, 0);
         w[VELOCITY][first + i] = u;
@@ -102,7 +104,8 @@ ALWAYS_INLINE double fluxes_of(double g, bool tracer, bool buoyant, bool moving,
      * The deeper side's celerity bounds both, for one root in place of two. */
 #pragma omp simd reduction(max : top_speed)
     for (int i = first; i <= last; i++) {
-        const double c = sqrt(g * fmax(fmax(weighed(buoyant, high, i), weighed(buoyant, low, i + 1)), 0));
+        const double c =
+            sqrt(g * fmax(fmax(weighed(buoyant, high, i), weighed(buoyant, low, i + 1)), 0));
         const double u_left = left_of(tile, VELOCITY, i), u_right = right_of(tile, VELOCITY, i);
         const double mesh_speed = moving ? middle_speed + speed_per_cell * offsets[i] : 0;
         fastest[i] = fmax((fmax(u_left, u_right) - mesh_speed) + c, LEAST_WAVE_SPEED);
@@ -121,7 +124,9 @@ ALWAYS_INLINE double fluxes_of(double g, bool tracer, bool buoyant, bool moving,
         const double discharge = inverse * (from_left + from_right);
         tile->flux[DEPTH][i] = discharge;
         tile->flux[VELOCITY][i] = inverse * ((from_left * u_left + from_right * u_right) +
-                                             g / 2 * (share_left * weighed(buoyant, high, i) - share_right * weighed(buoyant, low, i + 1)));
+                                             g / 2 *
+                                                 (share_left * weighed(buoyant, high, i) -
+                                                  share_right * weighed(buoyant, low, i + 1)));
         if (tracer) /* rides on the discharge, so it stays sharp in still water */
             tile->flux[TRACER][i] = fmax(discharge, 0) * left_of(tile, TRACER, i) +
                                     fmin(discharge, 0) * right_of(tile, TRACER, i);
@@ -134,9 +139,11 @@ ALWAYS_INLINE double fluxes_of(double g, bool tracer, bool buoyant, bool moving,
 /* The drag is k q |q|, and k grows without bound as h falls. Where the discharge would settle
  * within a step, its whole rate is slowed to that step. Steady states stay exact, and resolved
  * friction is untouched, so that it keeps second order. */
-ALWAYS_INLINE double add_drag(const ShallowWater *water, const double *k, bool radial, const Tile *tile, double *rate)
+ALWAYS_INLINE double add_drag(const ShallowWater *water, const double *k, bool radial,
+                              const Tile *tile, double *rate)
 {
-    const double *h = tile->w[DEPTH] + HALO, *u = tile->w[VELOCITY] + HALO, *offsets = tile->offsets;
+    const double *h = tile->w[DEPTH] + HALO, *u = tile->w[VELOCITY] + HALO,
+                 *offsets = tile->offsets;
     const double dry = water->dry, length = tile->length, per_length = 1 / length;
     const double slack = 4 * tile->patience * tile->patience;
     const int count = tile->count;

@@ -12,7 +12,8 @@ const TextSystem *text_system_of(const Model *model)
 
 /* ---- At one place, for the ends ---- */
 
-static void run(const TextSystem *system, Program *program, const double *q, double x, double t, double *outputs)
+static void run(const TextSystem *system, Program *program, const double *q, double x, double t,
+                double *outputs)
 {
     double inputs[INPUT_COUNT];
     inputs[INPUT_T] = t;
@@ -31,15 +32,30 @@ static void source(const double *q, double x, double t, double *s, void *data)
     run(data, ((TextSystem *)data)->point_source, q, x, t, s);
 }
 
-static Spectrum decompose(const TextSystem *system, const double *q, Place place, double *speeds, Matrix *left)
+static Spectrum decompose(const TextSystem *system, const double *q, Place place, double *speeds,
+                          Matrix *left)
 {
     const int n = system->variables;
     double entries[MAX_VARIABLES * MAX_VARIABLES];
     Matrix jacobian;
     run(system, system->jacobian, q, place.x, place.t, entries);
+    Recollection *recent = system->recent;
+    for (int k = 0; k < KEPT_DECOMPOSITIONS && k < recent->count; k++) {
+        const Decomposition *known = &recent->kept[k];
+        if (memcmp(known->entries, entries, (size_t)n * (size_t)n * sizeof *entries) != 0) continue;
+        copy_values(speeds, known->speeds, n);
+        if (left) *left = known->left;
+        return SPECTRUM_REAL;
+    }
     jacobian.rows = jacobian.columns = n;
     for (int i = 0; i < n; i++) copy_values(jacobian.at[i], &entries[(ptrdiff_t)i * n], n);
-    return eigen_decompose(&jacobian, system->sizes, speeds, left);
+    const Spectrum spectrum = eigen_decompose(&jacobian, system->sizes, speeds, left);
+    if (spectrum != SPECTRUM_REAL || !left) return spectrum;
+    Decomposition *fresh = &recent->kept[recent->count++ % KEPT_DECOMPOSITIONS];
+    copy_values(fresh->entries, entries, n * n);
+    copy_values(fresh->speeds, speeds, n);
+    fresh->left = *left;
+    return spectrum;
 }
 
 static void waves(const Model *model, const double *w, Place place, double *speeds, Matrix *left)
@@ -56,8 +72,10 @@ static void waves(const Model *model, const double *w, Place place, double *spee
 static const char *spectrum_fault(Spectrum spectrum)
 {
     static const char *const faults[] = {
-        [SPECTRUM_COMPLEX] = "the flux's Jacobian has complex eigenvalues, so the system is not hyperbolic",
-        [SPECTRUM_DEFECTIVE] = "the flux's Jacobian has a repeated eigenvalue without enough eigenvectors, so the system is not hyperbolic",
+        [SPECTRUM_COMPLEX] =
+            "the flux's Jacobian has complex eigenvalues, so the system is not hyperbolic",
+        [SPECTRUM_DEFECTIVE] = "the flux's Jacobian has a repeated eigenvalue without enough "
+                               "eigenvectors, so the system is not hyperbolic",
         [SPECTRUM_UNDEFINED] = "the flux's Jacobian is not finite",
     };
     return faults[spectrum];
@@ -80,14 +98,19 @@ static const char *objection(const Model *model, const double *w, Place place, i
 static const char *audit(const Model *model, const double *w, Place place)
 {
     const TextSystem *system = text_system_of(model);
-    double speeds[MAX_VARIABLES], bounds[MAX_VARIABLES], least = INFINITY, greatest = -INFINITY;
+    double speeds[MAX_VARIABLES] = {0}, bounds[MAX_VARIABLES], least = INFINITY,
+           greatest = -INFINITY;
     Matrix left;
     const Spectrum spectrum = decompose(system, w, place, speeds, &left);
     if (spectrum != SPECTRUM_REAL) return spectrum_fault(spectrum);
     run(system, system->point_speeds, w, place.x, place.t, bounds);
-    for (int k = 0; k < system->speed_count; k++) least = smaller(least, bounds[k]), greatest = larger(greatest, bounds[k]);
-    const double slowest = speeds[0], fastest = speeds[model->variables - 1], slack = 1e-3 * larger(-slowest, fastest);
-    return least <= slowest + slack && greatest >= fastest - slack ? NULL : "'speeds' does not reach from the slowest wave to the fastest";
+    for (int k = 0; k < system->speed_count; k++)
+        least = smaller(least, bounds[k]), greatest = larger(greatest, bounds[k]);
+    const double slowest = speeds[0], fastest = speeds[model->variables - 1],
+                 slack = 1e-3 * larger(-slowest, fastest);
+    return least <= slowest + slack && greatest >= fastest - slack
+               ? NULL
+               : "'speeds' does not reach from the slowest wave to the fastest";
 }
 
 /* ---- Creation ---- */
@@ -96,42 +119,74 @@ static const char *audit(const Model *model, const double *w, Place place)
  * 1980), and both come from traces. That is exact for two variables, and free of the units. */
 static int bound_speeds(Graph *graph, int n, const Expr *jacobian, Expr *speeds)
 {
-    Expr trace = EXPR_ZERO, squares = EXPR_ZERO, size = EXPR_ZERO;
+    Expr trace = EXPR_ZERO, squares = EXPR_ZERO;
     for (int i = 0; i < n; i++) trace = expr_binary(graph, OP_ADD, trace, jacobian[i * n + i]);
     const Expr mean = expr_binary(graph, OP_MULTIPLY, trace, expr_constant(graph, 1.0 / n));
     speeds[0] = mean;
     if (n == 1) return 1;
     for (int i = 0; i < n; i++)
         for (int j = 0; j <= i; j++) {
-            const Expr entry = expr_binary(graph, OP_SUBTRACT, jacobian[i * n + j], i == j ? mean : EXPR_ZERO);
-            const Expr mirror = i == j ? entry : expr_binary(graph, OP_ADD, jacobian[j * n + i], jacobian[j * n + i]);
-            squares = expr_binary(graph, OP_ADD, squares, expr_binary(graph, OP_MULTIPLY, entry, mirror));
+            const Expr entry =
+                expr_binary(graph, OP_SUBTRACT, jacobian[i * n + j], i == j ? mean : EXPR_ZERO);
+            const Expr mirror =
+                i == j ? entry
+                       : expr_binary(graph, OP_ADD, jacobian[j * n + i], jacobian[j * n + i]);
+            squares =
+                expr_binary(graph, OP_ADD, squares, expr_binary(graph, OP_MULTIPLY, entry, mirror));
         }
-    size = expr_binary(graph, OP_MULTIPLY, expr_binary(graph, OP_MULTIPLY, mean, mean), expr_constant(graph, 1e-13));
-    const Expr variance = expr_binary(graph, OP_MULTIPLY, squares, expr_constant(graph, (n - 1.0) / n));
-    const Expr spread = expr_unary(graph, OP_SQRT, expr_binary(graph, OP_ADD, variance, size)); /* not below 0 by rounding */
+    const Expr size = expr_binary(graph, OP_MULTIPLY, expr_binary(graph, OP_MULTIPLY, mean, mean),
+                                  expr_constant(graph, 1e-13));
+    const Expr variance =
+        expr_binary(graph, OP_MULTIPLY, squares, expr_constant(graph, (n - 1.0) / n));
+    const Expr spread = expr_unary(
+        graph, OP_SQRT, expr_binary(graph, OP_ADD, variance, size)); /* not below 0 by rounding */
     speeds[0] = expr_binary(graph, OP_SUBTRACT, mean, spread);
     speeds[1] = expr_binary(graph, OP_ADD, mean, spread);
     return 2;
 }
 
-static bool compile(TextSystem *system, Arena *arena, Graph *graph, const TextLaw *law, bool has_source, Isa isa)
+/* The sum of |dS_i/dQ_j dS_j/dQ_i|, which is free of the units, and is the square of the rate of a
+ * relaxation or of an oscillation. */
+static Expr source_response(Graph *graph, const TextLaw *law)
+{
+    Expr sum = EXPR_ZERO;
+    for (int i = 0; i < law->variables; i++)
+        for (int j = 0; j <= i; j++) {
+            const Expr there = expr_partial(graph, law->source[i], INPUT_VALUE + j),
+                       back = expr_partial(graph, law->source[j], INPUT_VALUE + i);
+            if (there != EXPR_ZERO && back != EXPR_ZERO)
+                sum = expr_binary(
+                    graph, OP_ADD, sum,
+                    expr_unary(graph, OP_ABS, expr_binary(graph, OP_MULTIPLY, there, back)));
+        }
+    return sum;
+}
+
+static bool compile(TextSystem *system, Arena *arena, Graph *graph, const TextLaw *law,
+                    bool has_source, Isa isa)
 {
     const int n = system->variables = law->variables;
     Expr jacobian[MAX_VARIABLES * MAX_VARIABLES] = {EXPR_ZERO}, speeds[MAX_VARIABLES];
     for (int i = 0; i < n; i++)
-        for (int j = 0; j < n; j++) jacobian[i * n + j] = expr_partial(graph, law->flux[i], INPUT_VALUE + j);
+        for (int j = 0; j < n; j++)
+            jacobian[i * n + j] = expr_partial(graph, law->flux[i], INPUT_VALUE + j);
     memcpy(speeds, law->speeds, sizeof speeds);
-    system->speed_count = law->speed_count ? law->speed_count : bound_speeds(graph, n, jacobian, speeds);
-    for (int side = 0; side < 2; side++) system->flux[side] = block_compile(arena, graph, law->flux, n, isa);
+    system->speed_count =
+        law->speed_count ? law->speed_count : bound_speeds(graph, n, jacobian, speeds);
+    for (int side = 0; side < 2; side++)
+        system->flux[side] = block_compile(arena, graph, law->flux, n, isa);
     system->speeds = block_compile(arena, graph, speeds, system->speed_count, isa);
     system->source = has_source ? block_compile(arena, graph, law->source, n, isa) : NULL;
+    const Expr response = source_response(graph, law);
+    if (response != EXPR_ZERO) system->response = block_compile(arena, graph, &response, 1, isa);
+    if (response != EXPR_ZERO && !system->response) return false;
     system->point_flux = program_compile(arena, graph, law->flux, n);
     system->point_source = program_compile(arena, graph, law->source, n);
     system->point_speeds = program_compile(arena, graph, speeds, system->speed_count);
     system->jacobian = program_compile(arena, graph, jacobian, n * n);
-    return system->flux[0] && system->flux[1] && system->speeds && (system->source || !has_source) && system->point_flux &&
-           system->point_source && system->point_speeds && system->jacobian;
+    return system->flux[0] && system->flux[1] && system->speeds &&
+           (system->source || !has_source) && system->point_flux && system->point_source &&
+           system->point_speeds && system->jacobian;
 }
 
 Model *text_system_create(Arena *arena, Graph *graph, const TextLaw *law, Isa isa)
@@ -139,13 +194,20 @@ Model *text_system_create(Arena *arena, Graph *graph, const TextLaw *law, Isa is
     bool has_source = false;
     for (int i = 0; i < law->variables; i++) has_source |= law->source[i] != EXPR_ZERO;
     TextSystem *system = arena_allocate(arena, 1, sizeof *system);
-    if (!system || !compile(system, arena, graph, law, has_source, isa)) return NULL;
-    const brink_system pointwise = {.variables = law->variables, .names = law->names, .flux = flux, .source = has_source ? source : NULL, .data = system};
+    if (system) system->recent = arena_allocate(arena, 1, sizeof *system->recent);
+    if (!system || !system->recent || !compile(system, arena, graph, law, has_source, isa))
+        return NULL;
+    const brink_system pointwise = {.variables = law->variables,
+                                    .names = law->names,
+                                    .flux = flux,
+                                    .source = has_source ? source : NULL,
+                                    .data = system};
     Model *model = callback_system_create(arena, &pointwise);
     if (!model) return NULL;
     system->sizes = callback_system_sizes(model);
     model->origin = law->origin;
-    model->homogeneous = !has_source && !block_uses_x(system->flux[0]) && !block_uses_x(system->speeds);
+    model->homogeneous =
+        !has_source && !block_uses_x(system->flux[0]) && !block_uses_x(system->speeds);
     if (model->homogeneous) model->primitive_source = NULL;
     model->kernel = KERNEL_SELECT(text_system_kernel, isa);
     model->waves = waves;

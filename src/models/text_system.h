@@ -17,17 +17,33 @@ typedef struct TextLaw {
 /* NULL when out of memory. */
 Model *text_system_create(Arena *arena, Graph *graph, const TextLaw *law, Isa isa);
 
-/* For a scalar law: the end that holds the value `given_value` only while its wave enters. Its texts
- * also know `speed` and `flux`, in terms of `w`, the variable. */
+/* For a scalar law: the end that holds the value `given_value` only while its wave enters. Its
+ * texts also know `speed` and `flux`, in terms of `w`, the variable. */
 extern const NamedEnd offered_value;
 
 /* ---- Shared with the kernel ---- */
 
+typedef struct Decomposition {
+    double entries[MAX_VARIABLES * MAX_VARIABLES]; /* of the Jacobian */
+    double speeds[MAX_VARIABLES];
+    Matrix left;
+} Decomposition;
+
+enum { KEPT_DECOMPOSITIONS = 4 };
+
+/* An end asks for the same waves several times in a stage, and a linear system has only one set. */
+typedef struct Recollection {
+    Decomposition kept[KEPT_DECOMPOSITIONS];
+    long count; /* so far */
+} Recollection;
+
 typedef struct TextSystem {
     int variables, speed_count;
-    Block *flux[2]; /* one for each side of the faces */
+    Block *flux[2];         /* one for each side of the faces */
     Block *speeds, *source; /* there may be no source */
+    Block *response; /* the square of the rate at which the source acts; NULL if it is zero */
     Program *point_flux, *point_source, *point_speeds, *jacobian;
+    Recollection *recent;
     const double *sizes; /* of the variables */
 } TextSystem;
 

@@ -2,7 +2,8 @@
 
 #include "core/numeric.h"
 
-static double primitives(const Model *model, const double *cells, long stride, const double *ground, int first, int count, Tile *tile)
+static double primitives(const Model *model, const double *cells, long stride, const double *ground,
+                         int first, int count, Tile *tile)
 {
     (void)ground;
     const double factor = 1 / tile->length;
@@ -18,12 +19,15 @@ static double primitives(const Model *model, const double *cells, long stride, c
 
 /* The waves of the cells on either side of each face. A periodic domain's first and last faces have
  * ghosts there. Returns the fastest, or NaN. */
-static double bound_waves(const TextSystem *system, const Tile *tile, int first, int count, double *slowest, double *fastest)
+static double bound_waves(const TextSystem *system, const Tile *tile, int first, int count,
+                          double *slowest, double *fastest)
 {
     TILE_ALIGNED TileRow x;
-    for (int i = 0; i <= count && block_uses_x(system->speeds); i++) x[i] = tile_face(tile, first + (i < count ? i : count - 1));
+    for (int i = 0; i <= count && block_uses_x(system->speeds); i++)
+        x[i] = tile_face(tile, first + (i < count ? i : count - 1));
     block_run(system->speeds, tile->t, x, tile->w, HALO - 1 + first, count + 1);
-    const double middle_speed = tile->middle_speed, speed_per_cell = tile->speed_per_cell, *offsets = tile->offsets + first;
+    const double middle_speed = tile->middle_speed, speed_per_cell = tile->speed_per_cell,
+                 *offsets = tile->offsets + first;
     double top_speed = 0, sum = 0;
     for (int i = 0; i < count; i++) slowest[i] = -LEAST_WAVE_SPEED, fastest[i] = LEAST_WAVE_SPEED;
     for (int k = 0; k < system->speed_count; k++) {
@@ -40,34 +44,54 @@ static double bound_waves(const TextSystem *system, const Tile *tile, int first,
     return top_speed + 1e-300 * fabs(sum); /* which carries any NaN out */
 }
 
+/* The speed that keeps a step to a quarter of the time in which the source acts. An infinite rate,
+ * as a root has at zero, says nothing of that. */
+static double source_speed(Block *response, const Tile *tile)
+{
+    TILE_ALIGNED TileRow x;
+    for (int i = 0; i < tile->count && block_uses_x(response); i++) x[i] = tile_centre(tile, i);
+    block_run(response, tile->t, x, tile->w, HALO, tile->count);
+    const double *square = block_output(response, 0);
+    double greatest = 0;
+#pragma omp simd reduction(max : greatest)
+    for (int i = 0; i < tile->count; i++)
+        greatest = fmax(greatest, square[i] < 1e300 ? square[i] : 0);
+    return 2 * sqrt(greatest) * tile->width;
+}
+
 static double fluxes(const Model *model, Tile *tile)
 {
     const TextSystem *system = text_system_of(model);
     const int first = tile->at_left, count = tile->count + 1 - tile->at_right - first;
-    const double middle_speed = tile->middle_speed, speed_per_cell = tile->speed_per_cell, *offsets = tile->offsets + first;
+    const double middle_speed = tile->middle_speed, speed_per_cell = tile->speed_per_cell,
+                 *offsets = tile->offsets + first;
     TILE_ALIGNED TileRow x, slowest, fastest, inverse;
     const double top_speed = bound_waves(system, tile, first, count, slowest, fastest);
-    for (int i = 0; i < count && block_uses_x(system->flux[0]); i++) x[i] = tile_face(tile, first + i);
+    for (int i = 0; i < count && block_uses_x(system->flux[0]); i++)
+        x[i] = tile_face(tile, first + i);
     block_run(system->flux[0], tile->t, x, (const TileRow *)tile->high, first, count);
     block_run(system->flux[1], tile->t, x, (const TileRow *)tile->low, first + 1, count);
 #pragma omp simd
     for (int i = 0; i < count; i++) inverse[i] = 1 / (fastest[i] - slowest[i]);
     for (int k = 0; k < model->variables; k++) {
-        const double *f_left = block_output(system->flux[0], k), *f_right = block_output(system->flux[1], k);
+        const double *f_left = block_output(system->flux[0], k),
+                     *f_right = block_output(system->flux[1], k);
         const double *q_left = tile->high[k] + first, *q_right = tile->low[k] + first + 1;
         double *out = tile->flux[k] + first;
 #pragma omp simd
         for (int i = 0; i < count; i++) {
             const double mesh_speed = middle_speed + speed_per_cell * offsets[i];
-            out[i] = inverse[i] * (fastest[i] * (f_left[i] - (slowest[i] + mesh_speed) * q_left[i]) -
-                                   slowest[i] * (f_right[i] - (fastest[i] + mesh_speed) * q_right[i]));
+            out[i] =
+                inverse[i] * (fastest[i] * (f_left[i] - (slowest[i] + mesh_speed) * q_left[i]) -
+                              slowest[i] * (f_right[i] - (fastest[i] + mesh_speed) * q_right[i]));
         }
     }
-    return top_speed;
+    return system->response ? larger(source_speed(system->response, tile), top_speed) : top_speed;
 }
 
 /* By the midpoint rule. */
-static void sources(const Model *model, const Tile *tile, double *rates, long stride, double *totals)
+static void sources(const Model *model, const Tile *tile, double *rates, long stride,
+                    double *totals)
 {
     Block *source = text_system_of(model)->source;
     if (!source) return;

@@ -8,9 +8,9 @@ enum { BINS_PER_CELL = 4 };
 struct Deposit {
     long count;
     double origin, width, *bins;
-    double reach[2]; /* of what has been recorded; the outermost bins end there */
+    double reach[2];  /* of what has been recorded; the outermost bins end there */
     double *recorded; /* of each cell's running total */
-    Mesh since;      /* where the mesh was then */
+    Mesh since;       /* where the mesh was then */
 };
 
 Deposit *deposit_create(Arena *arena, const Mesh *mesh)
@@ -29,79 +29,88 @@ Deposit *deposit_create(Arena *arena, const Mesh *mesh)
 }
 
 /* Doubles the span, towards the left or the right. */
-static void widen(Deposit *self, bool leftward)
+static void widen(Deposit *deposit, bool leftward)
 {
-    const long half = self->count / 2;
-    for (long i = 0; i < half; i++) self->bins[i] = self->bins[2 * i] + self->bins[2 * i + 1];
+    const long half = deposit->count / 2;
+    for (long i = 0; i < half; i++)
+        deposit->bins[i] = deposit->bins[2 * i] + deposit->bins[2 * i + 1];
     for (long i = 0; i < half; i++) {
-        self->bins[half + i] = leftward ? self->bins[i] : 0;
-        if (leftward) self->bins[i] = 0;
+        deposit->bins[half + i] = leftward ? deposit->bins[i] : 0;
+        if (leftward) deposit->bins[i] = 0;
     }
-    if (leftward) self->origin -= self->width * (double)self->count;
-    self->width *= 2;
+    if (leftward) deposit->origin -= deposit->width * (double)deposit->count;
+    deposit->width *= 2;
 }
 
-static long bin_at(const Deposit *self, double x)
+static long bin_at(const Deposit *deposit, double x)
 {
-    return (long)larger(0, smaller((x - self->origin) / self->width, (double)self->count - 1));
+    return (long)larger(
+        0, smaller((x - deposit->origin) / deposit->width, (double)deposit->count - 1));
 }
 
-static double bin_edge(const Deposit *self, long bin)
+static double bin_edge(const Deposit *deposit, long bin)
 {
-    return self->origin + self->width * (double)bin;
+    return deposit->origin + deposit->width * (double)bin;
 }
 
-static void spread(Deposit *self, double amount, double a, double b)
+static void spread(Deposit *deposit, double amount, double a, double b)
 {
     const double density = amount / (b - a);
-    long bin = bin_at(self, a);
-    for (const long last = bin_at(self, b); bin < last; bin++) {
-        const double part = density * (bin_edge(self, bin + 1) - a);
-        self->bins[bin] += part;
+    long bin = bin_at(deposit, a);
+    for (const long last = bin_at(deposit, b); bin < last; bin++) {
+        const double part = density * (bin_edge(deposit, bin + 1) - a);
+        deposit->bins[bin] += part;
         amount -= part;
-        a = bin_edge(self, bin + 1);
+        a = bin_edge(deposit, bin + 1);
     }
-    self->bins[bin] += amount;
+    deposit->bins[bin] += amount;
 }
 
-static double unrecorded(const Deposit *self, const Mesh *mesh, const double *laid, long cell)
+static double unrecorded(const Deposit *deposit, const Mesh *mesh, const double *laid, long cell)
 {
-    return (laid[cell] - self->recorded[cell]) / mesh->density[cell];
+    return (laid[cell] - deposit->recorded[cell]) / mesh->density[cell];
 }
 
-void deposit_follow(Deposit *self, const Mesh *mesh, const double *laid)
+void deposit_follow(Deposit *deposit, const Mesh *mesh, const double *laid)
 {
-    const Mesh *since = &self->since;
-    if (larger(fabs(mesh->x[0] - since->x[0]), fabs(mesh->x[1] - since->x[1])) < mesh->length / (double)mesh->cells) return;
+    const Mesh *since = &deposit->since;
+    if (larger(fabs(mesh->x[0] - since->x[0]), fabs(mesh->x[1] - since->x[1])) <
+        mesh->length / (double)mesh->cells)
+        return;
     Mesh midway = *mesh;
     midway.x[0] = (mesh->x[0] + since->x[0]) / 2;
     midway.length = (mesh->length + since->length) / 2;
-    self->reach[0] = smaller(self->reach[0], midway.x[0]);
-    self->reach[1] = larger(self->reach[1], midway.x[0] + midway.length);
-    while (self->reach[0] < self->origin) widen(self, true);
-    while (self->reach[1] > bin_edge(self, self->count) + 1e-6 * self->width) widen(self, false);
+    deposit->reach[0] = smaller(deposit->reach[0], midway.x[0]);
+    deposit->reach[1] = larger(deposit->reach[1], midway.x[0] + midway.length);
+    while (deposit->reach[0] < deposit->origin) widen(deposit, true);
+    while (deposit->reach[1] > bin_edge(deposit, deposit->count) + 1e-6 * deposit->width)
+        widen(deposit, false);
     for (long j = 0; j < mesh->cells; j++) {
-        spread(self, unrecorded(self, mesh, laid, j), mesh_face(&midway, j), mesh_face(&midway, j + 1));
-        self->recorded[j] = laid[j];
+        spread(deposit, unrecorded(deposit, mesh, laid, j), mesh_face(&midway, j),
+               mesh_face(&midway, j + 1));
+        deposit->recorded[j] = laid[j];
     }
-    self->since = *mesh;
+    deposit->since = *mesh;
 }
 
-double deposit_beneath(const Deposit *self, const Mesh *mesh, const double *laid, long cell)
+double deposit_beneath(const Deposit *deposit, const Mesh *mesh, const double *laid, long cell)
 {
     const double a = mesh_face(mesh, cell), b = mesh_face(mesh, cell + 1);
-    double amount = unrecorded(self, mesh, laid, cell);
-    for (long bin = bin_at(self, a), last = bin_at(self, b); bin <= last; bin++) {
-        const double from = larger(bin_edge(self, bin), self->reach[0]), to = smaller(bin_edge(self, bin + 1), self->reach[1]);
-        if (to > from) amount += self->bins[bin] * larger(smaller(to, b) - larger(from, a), 0) / (to - from);
+    double amount = unrecorded(deposit, mesh, laid, cell);
+    for (long bin = bin_at(deposit, a), last = bin_at(deposit, b); bin <= last; bin++) {
+        const double from = larger(bin_edge(deposit, bin), deposit->reach[0]),
+                     to = smaller(bin_edge(deposit, bin + 1), deposit->reach[1]);
+        if (to > from)
+            amount +=
+                deposit->bins[bin] * larger(smaller(to, b) - larger(from, a), 0) / (to - from);
     }
     return amount / (mesh_width(mesh, cell) * mesh_girth(mesh, mesh_centre(mesh, cell)));
 }
 
-double deposit_total(const Deposit *self, const Mesh *mesh, const double *laid)
+double deposit_total(const Deposit *deposit, const Mesh *mesh, const double *laid)
 {
     double total = 0;
-    for (long bin = 0; bin < self->count; bin++) total += self->bins[bin];
-    for (long j = 0; j < mesh->cells; j++) total += unrecorded(self, mesh, laid, j);
+    for (long bin = 0; bin < deposit->count; bin++) total += deposit->bins[bin];
+    for (long j = 0; j < mesh->cells; j++) total += unrecorded(deposit, mesh, laid, j);
     return total;
 }

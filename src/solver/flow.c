@@ -9,7 +9,10 @@ static const double step_growth = 1.5;
 
 Mesh flow_mesh(const Flow *flow, double t, const double *y)
 {
-    const double *start = flow->setup->x, *shift = y + flow->layout.shift;
+    const double *start = flow->setup->x;
+    double shift[2]; /* an end that stays put does so even while a Jacobian is probed */
+    for (int side = 0; side < 2; side++)
+        shift[side] = flow->setup->ends[side].moving ? y[flow->layout.shift + side] : 0;
     Mesh mesh = flow->grid->mesh;
     mesh.x[0] = start[0] + shift[0];
     mesh.x[1] = start[1] + shift[1];
@@ -61,7 +64,8 @@ static void show_rates(const Flow *flow, const Mesh *mesh, brink_side side, cons
     double q_rate[MAX_VARIABLES];
     around->stretching = (mesh->speed[1] - mesh->speed[0]) / mesh->length;
     const long cell = cell_from(mesh, side, 0);
-    const double centre = mesh_centre(mesh, cell), centre_speed = mesh->speed[0] + around->stretching * (centre - mesh->x[0]);
+    const double centre = mesh_centre(mesh, cell),
+                 centre_speed = mesh->speed[0] + around->stretching * (centre - mesh->x[0]);
     const double swelling = around->stretching + (mesh->radial ? centre_speed / centre : 0);
     for (int k = 0; k < flow->model->variables; k++) {
         const long i = k * mesh->cells + cell;
@@ -172,7 +176,8 @@ static Layout lay_out(const Flow *flow)
 {
     const long n = flow->model->variables, cells = flow->setup->cells;
     const long shift = (n + flow->model->deposits) * cells, first = shift + 2;
-    Layout layout = {.laid = n * cells, .shift = shift,
+    Layout layout = {.laid = n * cells,
+                     .shift = shift,
                      .inflow = {first, first + n + 2},
                      .source = first + 2 * (n + 2),
                      .totals = 3 * n + 4};
@@ -191,12 +196,18 @@ static Status start(Flow *flow, Error *error)
     TRY(initial_cells(flow->setup, mesh, y, error));
     for (int k = 0; k < flow->model->variables; k++)
         flow->initial_total[k] = flow_total(flow, y, k);
+    Model *model = flow->setup->model;
+    if (!model->homogeneous &&
+        model->least_speed == 0) /* so that steps shrink with the cells, waves or not */
+        model->least_speed = 0.25 * mesh->length / flow->setup->timing.end;
+    FOR_EACH_END (side, flow)
+        TRY(initial_at_end(flow->setup, mesh, side,
+                           end_surroundings(flow->ends[side])->near.initial, error));
     flow_look(flow, 0, y);
     FOR_EACH_END (side, flow) {
-        double w[MAX_VARIABLES];
+        const double *w = end_surroundings(flow->ends[side])->near.initial;
         flow->passages[side] =
             (Passage){.peak_time = NAN, .first_outflow = NAN, .last_outflow = NAN};
-        TRY(initial_at_end(flow->setup, mesh, side, w, error));
         TRY(end_start(flow->ends[side], w, y + flow->layout.end[side], error));
     }
     flow_record(flow, 0, y);
@@ -229,7 +240,8 @@ Status flow_create(Arena *arena, SUNContext context, Setup *setup, Flow **flow, 
     if (!self || !grid) return NO_MEMORY(error);
     *flow = self;
     *self = (Flow){.setup = setup, .model = setup->model, .grid = grid};
-    const Mesh mesh = {.cells = setup->cells, .radial = setup->model->radial,
+    const Mesh mesh = {.cells = setup->cells,
+                       .radial = setup->model->radial,
                        .x = {setup->x[0], setup->x[1]},
                        .length = setup->x[1] - setup->x[0]};
     TRY(grid_create(grid, arena, setup->model, mesh, &setup->spacing,

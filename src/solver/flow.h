@@ -44,7 +44,7 @@ typedef struct Flow {
     const Model *model;
     Grid *grid;
     Scheme *scheme;
-    End *ends[2]; /* NULL if periodic */
+    End *ends[2];     /* NULL if periodic */
     Deposit *deposit; /* NULL unless the model leaves one */
     Layout layout;
     N_Vector state;

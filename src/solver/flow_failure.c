@@ -9,11 +9,12 @@ Status flow_at_end(const Flow *flow, brink_side side, Status status, Error *erro
     const Neighbours *near = &end_surroundings(flow->ends[side])->near;
     double speeds[MAX_VARIABLES];
     flow->model->waves(flow->model, near->inner, near->place, speeds, NULL);
-    const char *fault = flow->model->audit && isnan(speeds[0]) ? flow->model->audit(flow->model, near->inner, near->place) : NULL;
+    const char *fault = flow->model->audit && isnan(speeds[0])
+                            ? flow->model->audit(flow->model, near->inner, near->place)
+                            : NULL;
     if (fault) error_format(error, flow->model->origin, "%s", fault);
     error_prepend(error, NOWHERE, "at the %s end (x = %.6g), ",
-                      side == BRINK_LEFT ? "left" : "right",
-                      near->place.x);
+                  side == BRINK_LEFT ? "left" : "right", near->place.x);
     return status;
 }
 

@@ -29,6 +29,12 @@ void flow_scales(void *context, double t, const double *y, double *scale)
         end_scales(flow->ends[side], y + at, scale + at);
         for (long i = at; i < at + end_size(flow->ends[side]); i++)
             if (scale[i] == 0) scale[i] = 1;
+        const bool follows = flow->setup->ends[side].named && !flow->setup->timing.implicit;
+        for (int k = 0; follows && k < model->variables; k++)
+            scale[at + k] = INFINITY; /* the cells show its error */
+        /* What a thin layer carries matters only in proportion to its depth. */
+        for (int k = 1; !follows && model->is_vacuum && k < model->variables; k++)
+            scale[at + k] /= larger(y[at] / scale[at], 1e-10);
     }
 }
 

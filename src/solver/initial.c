@@ -56,7 +56,8 @@ static Status audit(Sampler *sampler, const Mesh *mesh)
         const Place place = {mesh->x[0] + mesh->length * (i + 0.5) / SAMPLES, 0};
         TRY(sample(sampler, place.x));
         const char *fault = model->audit(model, sampler->values, place);
-        if (fault) return BAD_INPUT(sampler->error, model->origin, "%s at x = %.6g", fault, place.x);
+        if (fault)
+            return BAD_INPUT(sampler->error, model->origin, "%s at x = %.6g", fault, place.x);
     }
     return BRINK_OK;
 }

@@ -82,6 +82,16 @@ static Status settle(void *context, double t, double *y, Error *error)
     return dae_settle(((Lumped *)context)->dae, t, y, error);
 }
 
+static Status adjust(void *context, Occasion occasion, double t, double *y, Error *error)
+{
+    Lumped *self = context;
+    if (occasion != AT_JUMP) return BRINK_OK;
+    TRY(dae_settle(self->dae, t, y, error));
+    dae_assemble(self->dae, t, y, &self->rows);
+    self->orientation = matrix_determinant_sign(&self->rows.matrix);
+    return BRINK_OK;
+}
+
 /* An unknown that has hardly left zero borrows a size from the others. */
 static void scales(void *context, double t, const double *y, double *scale)
 {
@@ -232,6 +242,7 @@ Status lumped_create(Arena *arena, SUNContext context, Setup *setup, Lumped **lu
                                   .scales = scales,
                                   .residual = residual,
                                   .influence = influence,
-                                  .settle = settle};
+                                  .settle = settle,
+                                  .adjust = adjust};
     return self->dae && self->state ? start(self, arena, setup, error) : NO_MEMORY(error);
 }

@@ -4,10 +4,13 @@
 
 static double deposit_at(const Flow *flow, const Mesh *mesh, long cell)
 {
-    return flow->deposit ? deposit_beneath(flow->deposit, mesh, vector_read(flow->state) + flow->layout.laid, cell) : 0;
+    return flow->deposit ? deposit_beneath(flow->deposit, mesh,
+                                           vector_read(flow->state) + flow->layout.laid, cell)
+                         : 0;
 }
 
-static Sample sample_of(const Setup *setup, Place place, const double *w, double ground, double deposit)
+static Sample sample_of(const Setup *setup, Place place, const double *w, double ground,
+                        double deposit)
 {
     double inputs[INPUT_COUNT];
     Sample sample;
@@ -33,7 +36,8 @@ Sample report_cell(const Solver *solver, long cell)
     double w[MAX_VARIABLES + MAX_PROFILES];
     cell_primitives(solver->setup->model, &mesh, y, cell, w);
     return sample_of(solver->setup, (Place){mesh_centre(&mesh, cell), solver_time(solver)}, w,
-                     mesh.profiles[0] ? mesh.profiles[0][cell] : 0, deposit_at(solver->flow, &mesh, cell));
+                     mesh.profiles[0] ? mesh.profiles[0][cell] : 0,
+                     deposit_at(solver->flow, &mesh, cell));
 }
 
 static Sample between(const Setup *setup, Sample a, Sample b, double x)
@@ -63,11 +67,12 @@ EndSample report_end(const Solver *solver, brink_side side)
     if (setup->periodic)
         return (EndSample){.sample = periodic_end(solver, &mesh, side), .mode = "periodic"};
     const Place place = {mesh.x[side], solver_time(solver)};
-    EndSample end = {.sample = sample_of(setup, place, v,
-                                         profile_value(&setup->model->profiles[0], place, NULL), deposit_at(flow, &mesh, side == BRINK_LEFT ? 0 : mesh.cells - 1)),
-                     .speed = mesh.speed[side],
-                     .residual = flow->end_residual[side],
-                     .mode = end_mode(flow->ends[side])};
+    EndSample end = {
+        .sample = sample_of(setup, place, v, profile_value(&setup->model->profiles[0], place, NULL),
+                            deposit_at(flow, &mesh, side == BRINK_LEFT ? 0 : mesh.cells - 1)),
+        .speed = mesh.speed[side],
+        .residual = flow->end_residual[side],
+        .mode = end_mode(flow->ends[side])};
     copy_values(end.states, v + setup->model->variables, setup->ends[side].state_count);
     return end;
 }

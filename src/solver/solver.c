@@ -60,7 +60,7 @@ static bool is_steady(Solver *solver, double dt)
     const Timing *timing = &solver->setup->timing;
     const double t = solver_time(solver), *y = vector_read(flow->state),
                  *earlier = vector_read(solver->earlier);
-    if (dt < 0.1 * timing->cfl * flow->crossing ||
+    if (dt < 0.1 * timing->cfl * flow->crossing || t < timing->tempo.settled ||
         (timing->break_count > 0 && t <= timing->breaks[timing->break_count - 1].after))
         return false;
     double *scale = vector_overwrite(solver->scale);

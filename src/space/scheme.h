@@ -29,7 +29,8 @@ static inline void cell_primitives(const Model *model, const Mesh *mesh, const d
                                    long cell, double *w)
 {
     double q[MAX_VARIABLES];
-    for (int k = 0; k < model->variables; k++) q[k] = state[k * mesh->cells + cell] / mesh_weight(mesh, cell);
+    for (int k = 0; k < model->variables; k++)
+        q[k] = state[k * mesh->cells + cell] / mesh_weight(mesh, cell);
     model->to_primitive(model, q, w);
     for (int p = 0; p < model->profile_count; p++)
         w[model->variables + p] = mesh->profiles[p] ? mesh->profiles[p][cell] : 0;

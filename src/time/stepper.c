@@ -138,8 +138,8 @@ static Status collapse(const Stepper *stepper, double dt, Error *error)
     else if (system->locate_fastest)
         system->locate_fastest(system->context, stepper->t, vector_read(stepper->state), error);
     else
-        error_append(error,
-                     "the solution is singular here, or stiff; if so, set time.method to ida");
+        error_append(error, "the solution is singular here%s",
+                     stepper->implicit ? "" : ", or stiff; if so, set time.method to ida");
     return BRINK_FAILED;
 }
 
@@ -173,7 +173,8 @@ static Status take_controlled_step(Stepper *stepper, double target, Step *step, 
 {
     const Timing *timing = stepper->timing;
     const Pace pace = erk_pace(stepper->erk);
-    const double allowed = smaller(timing->cfl * pace.crossing, longest_step(timing));
+    const double allowed = tempo_limit(&timing->tempo, stepper->t,
+                                       smaller(timing->cfl * pace.crossing, longest_step(timing)));
     double dt = smaller(smaller(allowed, relaxation_share * pace.relaxation), stepper->accurate);
     if (stepper->t == 0) stepper->usual = allowed;
     stepper->objection.message[0] = '\0';
@@ -200,7 +201,11 @@ static Status take_controlled_step(Stepper *stepper, double target, Step *step, 
 static Status take_implicit_step(Stepper *stepper, double target, Step *step, Error *error)
 {
     double reached = stepper->t;
-    TRY(implicit_step(stepper->implicit, target, &reached, error));
+    const double longest = longest_step(stepper->timing),
+                 dt = tempo_limit(&stepper->timing->tempo, stepper->t, longest);
+    TRY(implicit_step(stepper->implicit,
+                      dt < longest ? step_towards(stepper, target, dt).t_next : target, &reached,
+                      error));
     *step = step_to(stepper, reached);
     return watch_progress(stepper, step->dt, step->dt, error);
 }

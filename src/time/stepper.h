@@ -3,7 +3,7 @@
 #define BRINK_TIME_STEPPER_H
 
 #include "core/vector.h"
-#include "expr/breaks.h"
+#include "expr/tempo.h"
 #include "time/evolution.h"
 
 typedef struct Timing {
@@ -15,6 +15,7 @@ typedef struct Timing {
     Origin origin;         /* of `cfl` or `steps` */
     Break *breaks;         /* of the data, onto which steps land */
     int break_count;
+    Tempo tempo;
 } Timing;
 
 typedef struct StepCounts {
