@@ -1,7 +1,7 @@
 headers = [public_headers, include_directories('.')]
 source_arguments = strict_warnings + ['-DBRINK_VERSION="@0@"'.format(meson.project_version())]
 
-libraries = [libm, jansson, dependency('yaml-0.1'), dependency('iconv'), dependency('lapacke')]
+libraries = [libm, jansson, dependency('yaml-0.1'), dependency('iconv'), dependency('lapacke'), dependency('blas')]
 libraries += cc.find_library('csv', has_headers: 'csv.h')
 foreach package : ['arkode', 'kinsol', 'ida', 'sunlinsolklu']
   libraries += cc.find_library('sundials_' + package)
@@ -24,6 +24,7 @@ kernel_sources = files(
   'models/shallow_water_kernel.c',
   'models/text_system_kernel.c',
   'space/central_upwind_kernel.c',
+  'space/weno_kernel.c',
 )
 kernel_arguments = [
   '-fopenmp-simd',
@@ -53,17 +54,21 @@ sources = files(
   'api/study.c',
   'boundary/characteristics.c',
   'boundary/end.c',
+  'boundary/forecast.c',
   'boundary/modes.c',
   'boundary/position.c',
   'boundary/regime.c',
   'boundary/start.c',
   'boundary/stiffness.c',
+  'boundary/trace.c',
   'boundary/user_rows.c',
   'core/arena.c',
   'core/dense.c',
   'core/eigen.c',
   'core/error.c',
   'core/isa.c',
+  'core/square.c',
+  'core/stencil.c',
   'core/sundials.c',
   'core/text.c',
   'core/vector.c',
@@ -101,6 +106,7 @@ sources = files(
   'io/read_modes.c',
   'io/read_named_end.c',
   'io/read_offer.c',
+  'io/read_scheme.c',
   'io/read_system.c',
   'io/read_tables.c',
   'io/read_time.c',
@@ -117,6 +123,7 @@ sources = files(
   'models/callback_system.c',
   'models/euler.c',
   'models/gravity_current.c',
+  'models/law.c',
   'models/shallow_water.c',
   'models/shallow_water_edge.c',
   'models/shallow_water_ends.c',
@@ -124,7 +131,10 @@ sources = files(
   'solver/deposit.c',
   'solver/flow.c',
   'solver/flow_failure.c',
+  'solver/flow_ghosts.c',
   'solver/flow_implicit.c',
+  'solver/flow_nodes.c',
+  'solver/flow_points.c',
   'solver/flow_review.c',
   'solver/initial.c',
   'solver/lumped.c',
@@ -133,9 +143,15 @@ sources = files(
   'solver/solver.c',
   'space/average.c',
   'space/central_upwind.c',
+  'space/collocation.c',
   'space/grid.c',
+  'space/jet.c',
+  'space/points.c',
+  'space/weno.c',
   'study/compare.c',
   'study/converge.c',
+  'study/linearise.c',
+  'study/stability.c',
   'study/study.c',
   'time/butcher.c',
   'time/erk.c',

@@ -99,8 +99,7 @@ void extrapolate(const End *end, double *w)
     if (model->restrain) model->restrain(model, &around->near, w);
 }
 
-/* (5.31) */
-static bool is_forced(const End *end, int m)
+bool is_forced(const End *end, int m)
 {
     const Frame *frame = &end->frame;
     return end->coupling->force_all ||

@@ -18,6 +18,11 @@ typedef struct Switch {
     Origin origin;
 } Switch;
 
+/* The inputs that hold W and its first three time derivatives, in a condition's own. */
+enum { TRACE_ORDER = 3 };
+#define TRACE_SLOTS {INPUT_VALUE, INPUT_RATE, INPUT_RATE + MAX_VARIABLES, INPUT_GRADIENT}
+_Static_assert(2 * MAX_VARIABLES <= MAX_UNKNOWNS, "the rates' inputs have room for two derivatives");
+
 /* One mode. */
 typedef struct Conditions {
     const char *name; /* for the mode column */
@@ -34,6 +39,7 @@ typedef struct Conditions {
     Program *tests; /* for each switch, whether it is due and its margin */
     Program *start; /* of a named end: its first few variables on entering the mode */
     int start_count;
+    Program *derivatives; /* if stages are foretold: the equations' second, then their third */
 } Conditions;
 
 typedef struct EndSetup {
@@ -62,6 +68,7 @@ typedef struct Coupling {
     int extrapolation; /* its order: 0 (3.12) or 1 (3.14) */
     double forcing;    /* the paper's dimensionless D */
     bool force_all;    /* (5.31b) in place of (5.31a) */
+    bool traced;       /* the scheme gives the state and its rate at the end; see trace.c */
     bool implicit;     /* then no forcing is too strong for the step */
 } Coupling;
 

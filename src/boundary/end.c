@@ -7,7 +7,7 @@ static void append_all_differential_rows(void *context, double t, const double *
     End *end = context;
     frame_update(end, v);
     choose_replaced(end, t, v);
-    append_characteristic_rows(end, v, rows);
+    (end->coupling->traced ? append_traced_rows : append_characteristic_rows)(end, v, rows);
     append_differential_rows(end, t, v, rows);
 }
 
@@ -88,6 +88,11 @@ Dae *end_dae(const End *end)
 bool end_is_prescribed(const End *end)
 {
     return end->conditions->position != NULL;
+}
+
+bool end_has_conditions(const End *end)
+{
+    return end->conditions->count > 0;
 }
 
 double end_fastest(const End *end)

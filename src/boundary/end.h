@@ -15,6 +15,7 @@ typedef struct Surroundings {
     double length;
     double last_rate[MAX_VARIABLES],
         stretching; /* of the last cell, and of log(gap); see end_lags */
+    double trace_rate[MAX_VARIABLES]; /* of W, following the end, if the coupling is traced */
 } Surroundings;
 
 /* How each wave runs at an end, and what sets it there. */
@@ -46,6 +47,7 @@ Status end_start(End *end, const double *w, double *v, Error *error);
 const char *end_mode(const End *end);
 Regime end_regime(const End *end, const double *v);
 bool end_is_prescribed(const End *end);
+bool end_has_conditions(const End *end);
 
 /* Adds the end's switches to the trigger. */
 void end_watch(End *end, const double *v, Trigger *trigger);
@@ -68,5 +70,20 @@ double end_stiffness(End *end, const double *v);
 Status end_review(End *end, double dt, const double *v, Error *error);
 
 double end_residual(End *end, const double *v);
+
+/* ---- If the coupling is traced ---- */
+
+/* Gives v the outgoing waves of near.inner, and leaves what the conditions govern. */
+void end_attach(End *end, double *v);
+
+/* The same, linearised about v, for a state or a rate `wanted`. */
+bool end_blend(End *end, const double *v, const double *outgoing, double *wanted);
+
+/* Changes the incoming waves of W's second and third time derivatives, so that the conditions'
+ * derivatives vanish at time t. */
+bool end_correct_derivatives(End *end, double t, double derivatives[TRACE_ORDER + 1][MAX_VARIABLES]);
+
+/* The change in each incoming wave's inward gradient that would turn trace_rate into `rate`. */
+void end_gradient_changes(const End *end, const double *rate, double *changes);
 
 #endif

@@ -60,6 +60,12 @@ void extrapolate(const End *end, double *w);
 void wave_sources(const End *end, const double *v, double *sources);
 void append_characteristic_rows(const End *end, const double *v, Rows *rows);
 
+/* Whether a wave follows the flow inside, if no condition has replaced it (5.31). */
+bool is_forced(const End *end, int m);
+
+/* trace.c */
+void append_traced_rows(const End *end, const double *v, Rows *rows);
+
 /* user_rows.c */
 void load_inputs(End *end, double t, const double *v);
 bool is_differential(const End *end, int equation);

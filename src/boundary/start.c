@@ -88,7 +88,7 @@ static bool gradient_leads(End *end, const Equation *equation)
         by_value += fabs(partials[INPUT_VALUE + i]) * size;
         by_gradient += fabs(partials[INPUT_GRADIENT + i]) * size;
     }
-    return equation_has_rates(equation) || by_gradient > 2 * end->around.near.gap * by_value;
+    return end->coupling->traced || equation_has_rates(equation) || by_gradient > 2 * end->around.near.gap * by_value;
 }
 
 static bool has_rate(End *end, int unknown)
@@ -152,6 +152,15 @@ static Status unsolvable(End *end, const Equation *culprit, Error *error)
                      "\"%.200s\" cannot be met; check its values and signs (velocities are "
                      "positive towards +x), and that it does not repeat or contradict another",
                      end_name(end), culprit->text);
+}
+
+static Status check_coordinates(const End *end, Error *error)
+{
+    const Coordinates *coordinates = &end->setup->coordinates;
+    int spare = end->variables - end_wave_conditions(end);
+    for (int i = 0; i < end->variables; i++) spare -= coordinates->includes[i];
+    if (!end->coupling->traced || !coordinates->named || (spare == 0 && end->setup->mode_count == 1)) return BRINK_OK;
+    return BAD_INPUT(error, coordinates->origin, "with this scheme, 'coordinates' names as many of the model's variables as the conditions leave free, at an end with one mode");
 }
 
 static Status check_start(End *end, const double *first, const int *rank, const double *v,
@@ -226,6 +235,7 @@ Status end_prepare(End *end, const double *first, Error *error)
         end_set_mode(end, &end->setup->modes[k]);
         if (end_wave_conditions(end) < 0 || end_wave_conditions(end) > end->variables)
             return check_count(end, error);
+        TRY(check_coordinates(end, error));
         for (int e = 0; e < end->conditions->count; e++) {
             TRY(equation_check_linear(&end->conditions->equations[e], &end->inputs, error));
             end->by_waves[e] = gradient_leads(end, &end->conditions->equations[e]);

@@ -14,6 +14,7 @@ static const char usage[] =
     "       brink check FILE [options]      show each end's waves and conditions, without running\n"
     "       brink converge FILE [options]   refine it, and print errors and orders\n"
     "       brink compare FILE [options]    solve it by several methods and projections\n"
+    "       brink stability FILE [options]  its spectrum, growth and longest stable step\n"
     "       brink --version\n"
     "\n"
     "  -o, --output DIR        where the results go (default: FILE's name, ending in .out)\n"
@@ -105,13 +106,18 @@ static int compare(const Arguments *arguments, brink_problem *problem)
     return run_study(arguments, problem, brink_problem_compare, "compare");
 }
 
+static int stability(const Arguments *arguments, brink_problem *problem)
+{
+    return run_study(arguments, problem, brink_problem_stability, "stability");
+}
+
 static const struct {
     const char *name, *own_options;
     int (*perform)(const Arguments *arguments, brink_problem *problem);
 } commands[] = {{"run", "", run},
                 {"check", "", check},
                 {"converge", "LCS", converge},
-                {"compare", "LCSMP", compare}};
+                {"compare", "LCSMP", compare}, {"stability", "", stability}};
 
 static int help(FILE *stream, int exit_status)
 {

@@ -5,7 +5,7 @@
 #include <stdio.h>
 #include <string.h>
 
-enum { MOST_COLUMNS = 16, WIDEST = 100 };
+enum { MOST_COLUMNS = 16, WIDEST = 100, SHOWN_EIGENVALUES = 6 };
 
 typedef struct Cell {
     char text[WIDEST];
@@ -56,7 +56,7 @@ void table_print(const char *study_json)
     const json_t *columns = json_object_get(study, "columns"),
                  *rows = json_object_get(study, "rows");
     int widths[MOST_COLUMNS] = {0};
-    size_t i = 0;
+    size_t i = 0, in_group = 0;
     json_array_foreach (columns, i, item)
         widths[i] = column_width(json_string_value(item), rows, i);
     print_row(columns, columns, widths);
@@ -64,7 +64,10 @@ void table_print(const char *study_json)
         const bool new_group = i > 0 && !json_equal(json_array_get(item, 0),
                                                     json_array_get(json_array_get(rows, i - 1), 0));
         if (new_group) printf("\n");
-        print_row(columns, item, widths);
+        in_group = new_group ? 1 : in_group + 1;
+        const bool spectrum = strcmp(format_cell("", json_array_get(item, 0)).text, "eigenvalue") == 0;
+        if (spectrum && in_group == SHOWN_EIGENVALUES + 1) printf("...\n");
+        if (!spectrum || in_group <= SHOWN_EIGENVALUES) print_row(columns, item, widths);
     }
     json_array_foreach (json_object_get(study, "notes"), i, item)
         printf("%s%s\n", i ? "" : "\n", json_string_value(item));

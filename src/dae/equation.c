@@ -34,6 +34,7 @@ Status equation_compile(Arena *arena, Graph *graph, Expr residual, const char *t
     *equation = (Equation){
         .text = text,
         .origin = origin,
+        .residual = residual,
         .inputs = inputs,
         .linear_in_gradients = expr_is_linear(graph, residual, ALL_RATES | ALL_GRADIENTS),
         .evaluate = evaluate_program,

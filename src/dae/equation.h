@@ -12,6 +12,7 @@ typedef struct Inputs {
 typedef struct Equation {
     const char *text;
     Origin origin;
+    Expr residual; /* EXPR_ZERO for a callback */
     InputSet inputs;
     bool linear_in_gradients; /* jointly with the rates, in which every equation is linear */
     /* The residual, and the partial derivatives that are known exactly; NaN for the others. */

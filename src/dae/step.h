@@ -4,6 +4,8 @@
 
 #include "core/sizes.h"
 
+#include <stdbool.h>
+
 /* A Butcher table. The step's result counts as stage number `stages`: its row of a is b. */
 typedef struct Tableau {
     int stages, order;
@@ -11,7 +13,14 @@ typedef struct Tableau {
     double c[MAX_STAGES + 1];
     int embedded_order; /* 0 if there are no weights d for an error estimate */
     double d[MAX_STAGES];
+    /* The part of a[i][0] that goes with the downwind operator, and that method's SSP coefficient. */
+    double downwind[MAX_STAGES + 1], downwind_ssp;
 } Tableau;
+
+static inline bool tableau_is_downwind(const Tableau *tableau)
+{
+    return tableau->downwind_ssp > 0;
+}
 
 typedef struct Step {
     const Tableau *tableau;

@@ -30,43 +30,6 @@ static Status read_domain(Reader *reader)
                      width, setup->x[1]);
 }
 
-/* With a fixed number of steps the default follows the Courant number, so it is not recorded. */
-static Status read_forcing(Reader *reader, Node *scheme)
-{
-    Setup *setup = reader->setup;
-    Coupling *coupling = &setup->coupling;
-    setup->forcing_given = node_find(scheme, "forcing") != NULL;
-    coupling->forcing = default_forcing(setup->timing.cfl);
-    if (!setup->forcing_given && setup->timing.steps > 0) return BRINK_OK;
-    TRY(read_number(reader, scheme, "forcing", (Range){0, INFINITY, false, false},
-                    &coupling->forcing));
-    setup->forcing_origin = node_find(scheme, "forcing")->origin;
-    if (coupling->forcing > 0 || coupling->extrapolation > 0) return BRINK_OK;
-    return BAD_INPUT(reader->error, setup->forcing_origin,
-                     "with no forcing and extrapolation of order 0, nothing ties the ends to the "
-                     "flow; raise one of them");
-}
-
-static Status read_scheme(Reader *reader)
-{
-    Setup *setup = reader->setup;
-    Node *scheme = NULL;
-    int space = 0, forced = 0;
-    double extrapolation = 1;
-    setup->theta = 1.5;
-    TRY(read_section(reader, reader->root, "scheme",
-                     WORDS("space", "theta", "extrapolation", "forcing", "forced", "kernel"),
-                     &scheme));
-    TRY(read_choice(reader, scheme, "space", WORDS("central-upwind"), &space));
-    TRY(read_number(reader, scheme, "theta", (Range){1, 2, false, false}, &setup->theta));
-    TRY(read_number(reader, scheme, "extrapolation", (Range){0, 1, false, true}, &extrapolation));
-    TRY(read_choice(reader, scheme, "forced", WORDS("outgoing", "all"), &forced));
-    setup->coupling.extrapolation = (int)extrapolation;
-    setup->coupling.implicit = setup->timing.implicit;
-    setup->coupling.force_all = forced == 1;
-    return read_forcing(reader, scheme);
-}
-
 static int by_value(const void *a, const void *b)
 {
     const double x = *(const double *)a, y = *(const double *)b;
@@ -155,6 +118,7 @@ static Status read_flow(Reader *reader)
     TRY(read_domain(reader));
     TRY(read_fields(reader));
     TRY(read_ends(reader));
+    TRY(read_space(reader));
     TRY(read_time(reader));
     return read_scheme(reader);
 }

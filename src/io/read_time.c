@@ -54,7 +54,8 @@ static Status read_method(Reader *reader, Node *time)
     Timing *timing = &reader->setup->timing;
     Node *method = node_find(time, "method");
     if (method && method->kind == NODE_MAP) return read_table(reader, method, &timing->tableau);
-    TRY(find_or_add(reader, time, "method", "ssprk2", &method));
+    const Space *space = &reader->setup->space;
+    TRY(find_or_add(reader, time, "method", space_is_weno(space) ? "ssprk54" : space_has_points(space) ? "rk4" : "ssprk2", &method));
     timing->implicit = strcasecmp(method->text, "ida") == 0;
     return timing->implicit
                ? BRINK_OK
@@ -91,6 +92,7 @@ static Status read_step_size(Reader *reader, Node *time)
     Timing *timing = &reader->setup->timing;
     const bool lumped = reader->setup->lumped != NULL;
     const bool can_adapt = timing->implicit || timing->tableau.embedded_order > 0;
+    timing->courant_limit = space_has_points(&reader->setup->space) ? 100 : 1;
     if (!can_adapt) TRY(ignore(reader, time, "tolerance", "the method has no error estimate"));
     if (timing->implicit || node_find(time, "tolerance"))
         TRY(ignore(reader, time, "steps", "the tolerance sets the steps"));
@@ -99,7 +101,7 @@ static Status read_step_size(Reader *reader, Node *time)
     timing->cfl = timing->tableau.order == 1 ? 0.125 : 0.5;
     if (node_find(time, "steps") || (lumped && !can_adapt)) return read_fixed_steps(reader, time);
     if (!lumped)
-        TRY(read_number(reader, time, "cfl", (Range){1e-6, 1, false, false}, &timing->cfl));
+        TRY(read_number(reader, time, "cfl", (Range){1e-6, timing->courant_limit, false, false}, &timing->cfl));
     if (!can_adapt) return BRINK_OK;
     timing->tolerance = 1e-6;
     return read_number(reader, time, "tolerance", (Range){1e-14, 0.1, false, false},
@@ -173,7 +175,7 @@ Status read_time(Reader *reader)
     }
     /* A named end may start dry, where its rates are singular and no stage can go unprojected. */
     const bool named = setup->ends[0].named || setup->ends[1].named;
-    int projection = suits_rknr(&setup->timing) ? PROJECTION_RKNR
+    int projection = space_has_points(&setup->space) ? PROJECTION_RKP2 : suits_rknr(&setup->timing) ? PROJECTION_RKNR
                      : named                    ? PROJECTION_RKI1
                                                 : PROJECTION_RKP1;
     TRY(read_choice(reader, time, "projection", projection_names, &projection));

@@ -82,7 +82,9 @@ Status read_model(Reader *reader);
 Status read_fields(Reader *reader);
 Status read_exact(Reader *reader);
 Status read_ends(Reader *reader);
+Status read_space(Reader *reader); /* which the defaults of `time` depend on */
 Status read_time(Reader *reader);
+Status read_scheme(Reader *reader);
 
 /* A scope for the terms of a balance law, and one such term. */
 Status open_law_scope(Reader *reader, const char *const *names, Origin origin, Scope *scope);

@@ -32,15 +32,26 @@ static void extrapolate(const Model *model, Neighbours *near)
     }
 }
 
-static void edge(const Model *model, const Neighbours *near, const double *w, double mesh_speed,
-                 Edge *out)
+static void to_conserved(const Model *model, const double *w, double *q)
 {
-    (void)near;
+    q[0] = w[DENSITY];
+    q[1] = w[DENSITY] * w[GAS_VELOCITY];
+    q[2] = w[PRESSURE] / (gamma_of(model) - 1) + 0.5 * q[1] * w[GAS_VELOCITY];
+}
+
+static void flux(const Model *model, const double *w, Place place, double mesh_speed, double *f)
+{
+    (void)place;
     const double u = w[GAS_VELOCITY], p = w[PRESSURE], v = u - mesh_speed;
+    f[0] = w[DENSITY] * v;
+    f[1] = f[0] * u + p;
+    f[2] = 0.5 * f[0] * u * u + p * (v / (gamma_of(model) - 1) + u);
+}
+
+static void edge(const Model *model, const Neighbours *near, const double *w, double mesh_speed, Edge *out)
+{
     copy_values(out->w, w, model->variables);
-    out->flux[0] = w[DENSITY] * v;
-    out->flux[1] = out->flux[0] * u + p;
-    out->flux[2] = 0.5 * out->flux[0] * u * u + p * (v / (gamma_of(model) - 1) + u);
+    flux(model, w, near->place, mesh_speed, out->flux);
 }
 
 static void waves(const Model *model, const double *w, Place place, double *speeds, Matrix *left)
@@ -128,6 +139,8 @@ Model *euler_create(Arena *arena, double gamma, Isa isa)
         .end_definitions = no_formulas,
         .kernel = KERNEL_SELECT(euler_kernel, isa),
         .to_primitive = to_primitive,
+        .to_conserved = to_conserved,
+        .flux = flux,
         .primitive_rate = primitive_rate,
         .extrapolate = extrapolate,
         .edge = edge,

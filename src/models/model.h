@@ -141,6 +141,11 @@ struct Model {
 
     void (*to_primitive)(const Model *model, const double *q, double *w);
 
+    /* For schemes that work a point at a time: Q; F - mesh_speed Q; and S, unless it is NULL. */
+    void (*to_conserved)(const Model *model, const double *w, double *q);
+    void (*flux)(const Model *model, const double *w, Place place, double mesh_speed, double *flux);
+    void (*source)(const Model *model, const double *w, Place place, double *source);
+
     /* The rate of W, given that of Q. */
     void (*primitive_rate)(const Model *model, const double *w, const double *q_rate, double *rate);
 

@@ -11,6 +11,26 @@ static void to_primitive(const Model *model, const double *q, double *w)
     if (has_tracer(model)) w[TRACER] = concentration(q[TRACER], h);
 }
 
+static void to_conserved(const Model *model, const double *w, double *q)
+{
+    q[DEPTH] = w[DEPTH];
+    for (int i = VELOCITY; i < model->variables; i++) q[i] = w[DEPTH] * w[i];
+}
+
+static void flux(const Model *model, const double *w, Place place, double mesh_speed, double *f)
+{
+    (void)place;
+    f[DEPTH] = w[DEPTH] * (w[VELOCITY] - mesh_speed);
+    for (int i = VELOCITY; i < model->variables; i++) f[i] = f[DEPTH] * w[i];
+    f[VELOCITY] += true_gravity(water_of(model), w) / 2 * w[DEPTH] * w[DEPTH];
+}
+
+static void source(const Model *model, const double *w, Place place, double *s)
+{
+    model->primitive_source(model, w, place, s);
+    for (int i = VELOCITY; i < model->variables; i++) s[i] = w[DEPTH] * s[i] + w[i] * s[DEPTH];
+}
+
 static void primitive_rate(const Model *model, const double *w, const double *q_rate, double *rate)
 {
     rate[DEPTH] = q_rate[DEPTH];
@@ -137,6 +157,7 @@ static void add_profiles(ShallowWater *water, const ShallowWaterOptions *options
         !water->buoyant && !bed && !has_profile(model, ROUGHNESS) && !has_profile(model, RAIN);
     if (model->homogeneous) return;
     model->profile_count = MAX_PROFILES;
+    model->source = source;
     model->primitive_source = shallow_water_source;
     model->open_source = shallow_water_open_source;
     model->temper = shallow_water_temper;
@@ -159,6 +180,8 @@ void shallow_water_init(ShallowWater *water, const ShallowWaterOptions *options,
         .gravity = {"g", "constant"},
         .kernel = KERNEL_SELECT(shallow_water_kernel, isa),
         .to_primitive = to_primitive,
+        .to_conserved = to_conserved,
+        .flux = flux,
         .primitive_rate = primitive_rate,
         .extrapolate = shallow_water_extrapolate,
         .restrain = options->tracer ? shallow_water_restrain : NULL,

@@ -1,8 +1,10 @@
-#include "solver/flow_private.h"
+#include "solver/flow_points.h"
 
 #include "core/numeric.h"
 #include "solver/initial.h"
 #include "space/central_upwind.h"
+#include "space/collocation.h"
+#include "space/weno.h"
 
 /* Stiff friction is damped for a step like the last, and is stable for one this much longer. */
 static const double step_growth = 1.5;
@@ -38,7 +40,14 @@ static void find_neighbours(const Model *model, const Mesh *mesh, brink_side sid
     near->gap = width / 2;
     near->reach = mesh->graded ? width / (width + mesh_width(mesh, cell_from(mesh, side, 1))) : 0.5;
     for (int j = 0; j < 3; j++)
-        cell_primitives(model, mesh, y, cell_from(mesh, side, j), near->cells[j]);
+        cell_primitives(model, mesh, y, cell_from(mesh, side, mesh->nodes ? j + 1 : j), near->cells[j]);
+    if (mesh->nodes) {
+        double node[MAX_VARIABLES + MAX_PROFILES];
+        cell_primitives(model, mesh, y, cell_from(mesh, side, 0), node);
+        copy_values(near->inner, node, model->variables);
+        near->gap = mesh_centre(mesh, 1) - mesh->x[0];
+    }
+    if (mesh->pointwise) return;
     if (model->extrapolate) model->extrapolate(model, near);
     for (int k = 0; !model->extrapolate && k < model->variables; k++)
         near->inner[k] = limited_extrapolation(near->cells[0][k], near->cells[1][k],
@@ -53,6 +62,7 @@ Mesh flow_look(const Flow *flow, double t, const double *y)
         around->near.place = (Place){mesh.x[side], t};
         around->length = mesh.length;
         find_neighbours(flow->model, &mesh, side, y, &around->near);
+        if (space_is_weno(&flow->setup->space)) ghosts_look(flow, &mesh, side, t, y);
     }
     return mesh;
 }
@@ -65,7 +75,7 @@ static void show_rates(const Flow *flow, const Mesh *mesh, brink_side side, cons
     around->stretching = (mesh->speed[1] - mesh->speed[0]) / mesh->length;
     const long cell = cell_from(mesh, side, 0);
     const double centre = mesh_centre(mesh, cell),
-                 centre_speed = mesh->speed[0] + around->stretching * (centre - mesh->x[0]);
+                 centre_speed = mesh_speed_at(mesh, centre);
     const double swelling = around->stretching + (mesh->radial ? centre_speed / centre : 0);
     for (int k = 0; k < flow->model->variables; k++) {
         const long i = k * mesh->cells + cell;
@@ -106,7 +116,7 @@ static Status find_edges(const Flow *flow, const Step *step, int stage, const do
     return BRINK_OK;
 }
 
-static void total_rates(Flow *flow, const Edge *edges, const double *source, double *out)
+void flow_total_rates(Flow *flow, const Edge *edges, const double *source, double *out)
 {
     const Layout *layout = &flow->layout;
     const int n = flow->model->variables;
@@ -127,13 +137,12 @@ Status flow_bulk_rate(Flow *flow, const Step *step, int stage, const double *y, 
 {
     Edge edges[2];
     TRY(find_edges(flow, step, stage, y, &mesh, edges, error));
-    const Bulk bulk = {&mesh, step_time(step, stage), y, flow->setup->periodic ? NULL : edges,
-                       flow->patience};
+    const Bulk bulk = {.mesh = &mesh, .t = step_time(step, stage), .state = y, .edges = flow->setup->periodic ? NULL : edges, .patience = flow->patience};
     const BulkReport report = flow->scheme->rate(flow->scheme, &bulk, out);
     if (isnan(report.crossing)) return flow_find_bad_cell(flow, &mesh, bulk.t, y, error);
     flow->crossing = report.crossing;
     copy_values(out + flow->layout.shift, mesh.speed, 2);
-    total_rates(flow, edges, report.source, out);
+    flow_total_rates(flow, edges, report.source, out);
     FOR_EACH_END (side, flow)
         if (end_lags(flow->ends[side])) show_rates(flow, &mesh, side, y, out);
     return BRINK_OK;
@@ -194,8 +203,6 @@ static Status start(Flow *flow, Error *error)
     double *y = vector_modify(flow->state);
     const Mesh *mesh = &flow->grid->mesh;
     TRY(initial_cells(flow->setup, mesh, y, error));
-    for (int k = 0; k < flow->model->variables; k++)
-        flow->initial_total[k] = flow_total(flow, y, k);
     Model *model = flow->setup->model;
     if (!model->homogeneous &&
         model->least_speed == 0) /* so that steps shrink with the cells, waves or not */
@@ -209,7 +216,9 @@ static Status start(Flow *flow, Error *error)
         flow->passages[side] =
             (Passage){.peak_time = NAN, .first_outflow = NAN, .last_outflow = NAN};
         TRY(end_start(flow->ends[side], w, y + flow->layout.end[side], error));
+        nodes_impose(flow, mesh, side, y);
     }
+    for (int k = 0; k < model->variables; k++) flow->initial_total[k] = flow_total(flow, y, k);
     flow_record(flow, 0, y);
     return BRINK_OK;
 }
@@ -233,6 +242,30 @@ static Evolution evolution_of(Flow *flow)
     };
 }
 
+static Scheme *create_scheme(Arena *arena, const Setup *setup, Mesh *mesh)
+{
+    const Space *space = &setup->space;
+    if (space_is_weno(space)) return weno_create(arena, setup->model, space, mesh->cells, setup->isa);
+    if (space_has_points(space)) return collocation_create(arena, setup->model, space, setup->periodic, mesh);
+    return central_upwind_create(arena, setup->model, space->theta, setup->isa);
+}
+
+static Status create_bulk(Flow *flow, Arena *arena, Error *error)
+{
+    const Setup *setup = flow->setup;
+    const Mesh mesh = {.cells = setup->cells,
+                       .x = {setup->x[0], setup->x[1]},
+                       .length = setup->x[1] - setup->x[0],
+                       .radial = setup->model->radial,
+                       .pointwise = space_has_points(&setup->space)};
+    TRY(grid_create(flow->grid, arena, setup->model, mesh, &setup->spacing, error));
+    flow->scheme = create_scheme(arena, setup, &flow->grid->mesh);
+    if (setup->model->deposits) flow->deposit = deposit_create(arena, &flow->grid->mesh);
+    if (mesh.pointwise) flow->points = arena_allocate(arena, 1, sizeof *flow->points);
+    if (!flow->scheme || (setup->model->deposits && !flow->deposit) || (mesh.pointwise && !flow->points)) return NO_MEMORY(error);
+    return grid_add_profiles(flow->grid, arena, setup->ends[0].moving || setup->ends[1].moving, error);
+}
+
 Status flow_create(Arena *arena, SUNContext context, Setup *setup, Flow **flow, Error *error)
 {
     Flow *self = arena_allocate(arena, 1, sizeof *self);
@@ -240,22 +273,14 @@ Status flow_create(Arena *arena, SUNContext context, Setup *setup, Flow **flow, 
     if (!self || !grid) return NO_MEMORY(error);
     *flow = self;
     *self = (Flow){.setup = setup, .model = setup->model, .grid = grid};
-    const Mesh mesh = {.cells = setup->cells,
-                       .radial = setup->model->radial,
-                       .x = {setup->x[0], setup->x[1]},
-                       .length = setup->x[1] - setup->x[0]};
-    TRY(grid_create(grid, arena, setup->model, mesh, &setup->spacing,
-                    setup->ends[0].moving || setup->ends[1].moving, error));
+    TRY(create_bulk(self, arena, error));
     for (brink_side side = BRINK_LEFT; side <= BRINK_RIGHT && !setup->periodic; side++) {
-        self->ends[side] = end_create(arena, context, setup->model, side, &setup->ends[side],
-                                      &setup->coupling, setup->projection);
+        self->ends[side] = end_create(arena, context, setup->model, side, &setup->ends[side], &setup->coupling, setup->projection);
         if (!self->ends[side]) return NO_MEMORY(error);
     }
-    if (setup->model->deposits) self->deposit = deposit_create(arena, &grid->mesh);
-    if (setup->model->deposits && !self->deposit) return NO_MEMORY(error);
     self->layout = lay_out(self);
-    self->scheme = central_upwind_create(arena, setup->model, setup->theta, setup->isa);
     self->state = vector_create(arena, context, self->layout.size, setup->isa);
     self->evolution = evolution_of(self);
-    return self->scheme && self->state ? start(self, error) : NO_MEMORY(error);
+    if (self->points) TRY(points_join(self, arena, error));
+    return self->state ? start(self, error) : NO_MEMORY(error);
 }

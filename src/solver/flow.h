@@ -39,12 +39,15 @@ typedef struct Event {
 
 enum { MAX_EVENTS = 8 }; /* of one step: each end, on each occasion */
 
+typedef struct PointCoupling PointCoupling;
+
 typedef struct Flow {
     Setup *setup;
     const Model *model;
     Grid *grid;
     Scheme *scheme;
     End *ends[2];     /* NULL if periodic */
+    PointCoupling *points; /* NULL for finite volumes */
     Deposit *deposit; /* NULL unless the model leaves one */
     Layout layout;
     N_Vector state;

@@ -14,6 +14,8 @@ Mesh flow_look(const Flow *flow, double t, const double *y);
 Status flow_bulk_rate(Flow *flow, const Step *step, int stage, const double *y, Mesh mesh,
                       double *out, Error *error);
 
+void flow_total_rates(Flow *flow, const Edge *edges, const double *source, double *out);
+
 /* flow_review.c */
 void flow_bank_totals(const Flow *flow, double *y);
 void flow_record(Flow *flow, double t, const double *y);

@@ -1,6 +1,7 @@
 #include "solver/report.h"
 
 #include "core/numeric.h"
+#include "core/stencil.h"
 
 static double deposit_at(const Flow *flow, const Mesh *mesh, long cell)
 {
@@ -77,6 +78,22 @@ EndSample report_end(const Solver *solver, brink_side side)
     return end;
 }
 
+/* Through the points around `after`, as many as keep the order of any scheme. */
+static Sample through_points(const Solver *solver, const Mesh *mesh, long after, double x)
+{
+    const int count = mesh->cells < MAX_STENCIL ? (int)mesh->cells : MAX_STENCIL;
+    const long centred = after - count / 2, first = centred < 0 ? 0 : centred + count > mesh->cells ? mesh->cells - count : centred;
+    double nodes[MAX_STENCIL], weights[MAX_STENCIL];
+    Sample sum = {.x = x};
+    for (int i = 0; i < count; i++) nodes[i] = mesh_centre(mesh, first + i);
+    stencil_weights(nodes, count, x, 0, weights);
+    for (int i = 0; i < count; i++) {
+        const Sample point = report_cell(solver, first + i);
+        for (int c = 0; c < solver->setup->column_count; c++) sum.columns[c] += weights[i] * point.columns[c];
+    }
+    return sum;
+}
+
 bool report_at(const Solver *solver, double x, Sample *sample)
 {
     const Mesh mesh =
@@ -86,6 +103,10 @@ bool report_at(const Solver *solver, double x, Sample *sample)
     for (long after = mesh.cells; after - before > 1;) {
         const long middle = (before + after) / 2;
         *(mesh_centre(&mesh, middle) <= x ? &before : &after) = middle;
+    }
+    if (mesh.pointwise) {
+        *sample = through_points(solver, &mesh, before + 1, x);
+        return true;
     }
     const Sample a =
         before < 0 ? report_end(solver, BRINK_LEFT).sample : report_cell(solver, before);

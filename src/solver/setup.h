@@ -7,6 +7,7 @@
 #include "expr/program.h"
 #include "models/model.h"
 #include "solver/schedule.h"
+#include "space/space.h"
 #include "time/stepper.h"
 
 enum { MAX_COLUMNS = 2 * MAX_VARIABLES };
@@ -51,7 +52,7 @@ typedef struct Setup {
     bool periodic;
     EndSetup ends[2];
 
-    double theta;
+    Space space;
     Coupling coupling;
     bool forcing_given;
     Origin forcing_origin;

@@ -23,6 +23,15 @@ static Status settle_forcing(Solver *solver, Arena *arena, Error *error)
     return warn(arena, &setup->warnings, error);
 }
 
+/* Points' schemes may be run past their limits, since those are what some users study. */
+static Status warn_of_long_steps(Solver *solver, Arena *arena, Error *error)
+{
+    const double courant = stepper_courant(solver->stepper);
+    if (courant <= 1) return BRINK_OK;
+    error_format(error, solver->setup->timing.origin, "a Courant number of %.3g may be unstable; 'brink stability' finds the limit", courant);
+    return warn(arena, &solver->setup->warnings, error);
+}
+
 static Status start(Solver *solver, Arena *arena, Setup *setup, Error *error)
 {
     SUNContext context = sundials_context(arena);
@@ -41,7 +50,7 @@ static Status start(Solver *solver, Arena *arena, Setup *setup, Error *error)
         solver->scale = vector_clone(arena, solver->flow->state);
         if (!solver->earlier || !solver->scale) return NO_MEMORY(error);
     }
-    if (!setup->timing.implicit) TRY(settle_forcing(solver, arena, error));
+    if (!setup->timing.implicit) TRY((solver->flow->points ? warn_of_long_steps : settle_forcing)(solver, arena, error));
     return stepper_refresh(solver->stepper, error); /* now that the step is known */
 }
 

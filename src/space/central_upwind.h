@@ -4,7 +4,7 @@
 
 #include "space/scheme.h"
 
-/* NULL when out of memory. */
+/* With theta = 0 it is first-order upwind. NULL when out of memory. */
 Scheme *central_upwind_create(Arena *arena, const Model *model, double theta, Isa isa);
 
 #endif

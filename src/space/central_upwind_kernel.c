@@ -7,7 +7,7 @@
  */
 static void reconstruct(const double *w, double theta, int count, double *low, double *high)
 {
-    const double half_theta = theta / 2, central_weight = 1 / (2 * theta);
+    const double half_theta = theta / 2, central_weight = theta > 0 ? 1 / (2 * theta) : 0;
 #pragma omp simd
     for (int i = 0; i < count; i++) {
         const double centre = w[i + 1], behind = centre - w[i], ahead = w[i + 2] - centre;

@@ -84,23 +84,45 @@ static Status fill_profile(const Mesh *mesh, Probe probe, bool averaged, double 
     return BRINK_OK;
 }
 
-Status grid_create(Grid *grid, Arena *arena, const Model *model, Mesh mesh, const Profile *spacing,
-                   bool moves, Error *error)
+/* Point values feel a bed only through its slope, so they would not notice a step in it. */
+static Status check_smooth(const Mesh *mesh, const Profile *ground, Error *error)
+{
+    enum { PARTS = 16 };
+    for (long j = 0; j + 1 < mesh->cells; j++) {
+        const double x = mesh_centre(mesh, j), part = (mesh_centre(mesh, j + 1) - x) / PARTS;
+        double unexplained = mesh->profiles[0][j + 1] - mesh->profiles[0][j], steepest = 0, slope = 0;
+        for (int i = 0; i < PARTS; i++) {
+            profile_value(ground, (Place){x + (i + 0.5) * part, 0}, &slope);
+            unexplained -= part * slope;
+            steepest = larger(steepest, fabs(slope));
+        }
+        if (fabs(unexplained) > 4 * part * steepest + 1e-9 * (part + fabs(mesh->profiles[0][j])))
+            return BAD_INPUT(error, ground->origin, "the %s has a step near x = %.6g, which only central-upwind and upwind can take", ground->name, x);
+    }
+    return BRINK_OK;
+}
+
+Status grid_create(Grid *grid, Arena *arena, const Model *model, Mesh mesh, const Profile *spacing, Error *error)
 {
     mesh.offsets = arena_allocate(arena, (size_t)mesh.cells + 1, sizeof(double));
     mesh.density = arena_allocate(arena, (size_t)mesh.cells, sizeof(double));
     if (!mesh.offsets || !mesh.density) return NO_MEMORY(error);
     TRY(space_cells(&mesh, spacing, error));
-    for (int p = 0; p < model->profile_count; p++) {
-        const Profile *profile = &model->profiles[p];
-        if (!profile->program) continue;
-        mesh.profiles[p] = arena_allocate(arena, (size_t)mesh.cells, sizeof(double));
-        if (!mesh.profiles[p]) return NO_MEMORY(error);
-        TRY(fill_profile(&mesh, (Probe){profile, error}, profile->by_x && !profile->by_t && !moves,
-                         mesh.profiles[p]));
-    }
     *grid = (Grid){model, mesh, 0};
     return BRINK_OK;
+}
+
+Status grid_add_profiles(Grid *grid, Arena *arena, bool moves, Error *error)
+{
+    Mesh *mesh = &grid->mesh;
+    for (int p = 0; p < grid->model->profile_count; p++) {
+        const Profile *profile = &grid->model->profiles[p];
+        if (!profile->program) continue;
+        mesh->profiles[p] = arena_allocate(arena, (size_t)mesh->cells, sizeof(double));
+        if (!mesh->profiles[p]) return NO_MEMORY(error);
+        TRY(fill_profile(mesh, (Probe){profile, error}, profile->by_x && !profile->by_t && !moves && !mesh->pointwise, mesh->profiles[p]));
+    }
+    return mesh->pointwise && mesh->profiles[0] ? check_smooth(mesh, &grid->model->profiles[0], error) : BRINK_OK;
 }
 
 void grid_follow(Grid *grid, const Mesh *mesh, double t)

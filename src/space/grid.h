@@ -11,10 +11,11 @@ typedef struct Grid {
     double t;
 } Grid;
 
-/* `mesh` gives the cells and the ends. Cell widths follow `spacing`, if it has a program. On a mesh
- * that stays put, a profile that does too is averaged over each cell. */
-Status grid_create(Grid *grid, Arena *arena, const Model *model, Mesh mesh, const Profile *spacing,
-                   bool moves, Error *error);
+/* `mesh` gives the cells and the ends. Cell widths follow `spacing`, if it has a program. */
+Status grid_create(Grid *grid, Arena *arena, const Model *model, Mesh mesh, const Profile *spacing, Error *error);
+
+/* On a mesh of averages that stays put, a profile that does too is averaged over each cell. */
+Status grid_add_profiles(Grid *grid, Arena *arena, bool moves, Error *error);
 
 /* Brings the profiles to this place and time. */
 void grid_follow(Grid *grid, const Mesh *mesh, double t);

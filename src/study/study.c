@@ -5,6 +5,7 @@
 #include "io/results.h"
 #include "solver/report.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 /* ---- Trials ---- */
@@ -71,8 +72,27 @@ Status trial_run(Study *study, Trial *trial)
     return results_run(&trial->solver, trial->settings, &options, study->error);
 }
 
+/* At the same share of the way along, since the ends may have moved differently. */
+static double point_distance(const Trial *coarse, const Trial *fine, int column)
+{
+    double ends[2][2], sum = 0;
+    for (brink_side side = BRINK_LEFT; side <= BRINK_RIGHT; side++) {
+        ends[0][side] = report_end(&coarse->solver, side).sample.x;
+        ends[1][side] = report_end(&fine->solver, side).sample.x;
+    }
+    for (long j = 0; j < coarse->setup.cells; j++) {
+        const Sample point = report_cell(&coarse->solver, j);
+        const double share = (point.x - ends[0][0]) / (ends[0][1] - ends[0][0]);
+        Sample other = point;
+        report_at(&fine->solver, fmin(ends[1][0] + share * (ends[1][1] - ends[1][0]), ends[1][1]), &other);
+        sum += report_share(&coarse->solver, j) * fabs(other.columns[column] - point.columns[column]);
+    }
+    return sum;
+}
+
 double trial_distance(const Trial *coarse, const Trial *fine, int column)
 {
+    if (space_has_points(&coarse->setup.space)) return point_distance(coarse, fine, column);
     const long cells = coarse->setup.cells, ratio = fine->setup.cells / cells;
     double sum = 0;
     for (long j = 0; j < cells; j++) {

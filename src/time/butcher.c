@@ -87,6 +87,7 @@ static bool is_monotone(const Tableau *tableau, double r)
 
 double tableau_ssp_coefficient(const Tableau *tableau)
 {
+    if (tableau_is_downwind(tableau)) return tableau->downwind_ssp;
     double low = 0, high = 2 * MAX_STAGES;
     for (int i = 0; i < 35; i++)
         *(is_monotone(tableau, (low + high) / 2) ? &low : &high) = (low + high) / 2;

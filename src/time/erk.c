@@ -28,7 +28,7 @@ struct Erk {
 static Status evaluate(Erk *erk, const Step *step, int stage, N_Vector y, N_Vector rate, Pace *pace)
 {
     erk->evaluations++;
-    *pace = (Pace){INFINITY, INFINITY};
+    *pace = (Pace){INFINITY, INFINITY, 0};
     return erk->system->rate(erk->system->context, step, stage, vector_read(y),
                              vector_overwrite(rate), pace, erk->error);
 }
@@ -102,7 +102,7 @@ static Status check_accuracy(Erk *erk)
 static int after_step(double t, N_Vector y, void *data)
 {
     Erk *erk = data;
-    if (erk->tolerance > 0 && report(erk, check_accuracy(erk)) != 0) return -1;
+    if (erk->tolerance > 0 && isfinite(erk->courant_limit) && report(erk, check_accuracy(erk)) != 0) return -1;
     if (after_stage(t, y, data) != 0) return -1;
     const Status status = evaluate_first(erk, erk->step->t_next, y);
     return report(erk,

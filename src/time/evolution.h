@@ -12,6 +12,7 @@
 typedef struct Pace {
     double crossing;   /* of a cell, by the fastest wave */
     double relaxation; /* of the quickest boundary equation; given at the first stage only */
+    double start_up;   /* if not zero, the share of a usual step that this one may take */
 } Pace;
 
 /* A failure of `project` or `rate` rejects the step; a failure of `review` ends the run. */

@@ -97,7 +97,7 @@ void implicit_counts(const Implicit *self, long *rejected, long *evaluations, lo
 Status implicit_restart(Implicit *self, double t, Error *error)
 {
     static const Tableau euler = {.stages = 1, .order = 1, .a = {{0}, {1}}, .c = {0, 1}};
-    Pace pace = {INFINITY, INFINITY};
+    Pace pace = {INFINITY, INFINITY, 0};
     long rejected = 0, evaluations = 0, iterations = 0;
     TRY(self->system->rate(self->system->context, &(Step){&euler, t, t, 0}, 0,
                            vector_read(self->state), vector_overwrite(self->rate), &pace, error));

@@ -4,7 +4,7 @@
 
 static const double stage_allowance = 1.1;  /* by which later stages may exceed `cfl` */
 static const double relaxation_share = 0.5; /* of the ends' own time scale, per step */
-static const double fixed_courant_limit = 1, fixed_relaxation_limit = 2;
+static const double fixed_relaxation_limit = 2;
 
 /* The errors of the steps add up. These shares for each keep the total near the tolerance. */
 static const double explicit_share = 0.1, implicit_share = 0.003;
@@ -53,7 +53,7 @@ static Status check_fixed_step(const Stepper *stepper, Error *error)
 {
     const Pace pace = erk_pace(stepper->erk);
     const double dt = fixed_step(stepper);
-    if (dt <= fixed_courant_limit * pace.crossing && dt <= fixed_relaxation_limit * pace.relaxation)
+    if (dt <= stepper->timing->courant_limit * pace.crossing && dt <= fixed_relaxation_limit * pace.relaxation)
         return BRINK_OK;
     const double safe = smaller(pace.crossing / 2, relaxation_share * pace.relaxation);
     error_format(error, stepper->timing->origin,
@@ -100,6 +100,12 @@ static Step step_to(const Stepper *stepper, double t_next)
     return (Step){&stepper->timing->tableau, stepper->t, t_next, t_next - stepper->t};
 }
 
+Status stepper_probe(Stepper *stepper, double dt, Error *error)
+{
+    TRY(erk_restart(stepper->erk, 0, error));
+    return erk_try(stepper->erk, &(Step){&stepper->timing->tableau, 0, dt, dt}, INFINITY, &(Verdict){0}, error);
+}
+
 /* The next time of the even grid; an output between two of them splits that step. */
 static Status take_fixed_step(Stepper *stepper, double target, Step *step, Error *error)
 {
@@ -107,9 +113,11 @@ static Status take_fixed_step(Stepper *stepper, double target, Step *step, Error
     const double dt = fixed_step(stepper), slack = 1e-6;
     const double next = timing->end * (floor(stepper->t / dt + slack) + 1) / (double)timing->steps;
     Verdict verdict;
+    const double start_up = erk_pace(stepper->erk).start_up;
     TRY(check_fixed_step(stepper, error));
+    if (start_up > 0) target = smaller(target, stepper->t + start_up * dt);
     *step = step_to(stepper, next > target - slack * dt ? target : next);
-    const Status status = erk_try(stepper->erk, step, fixed_courant_limit, &verdict, error);
+    const Status status = erk_try(stepper->erk, step, timing->courant_limit, &verdict, error);
     if (verdict.courant > 0) error_append(error, "; raise time.steps, or leave it out");
     return status;
 }
@@ -125,7 +133,7 @@ static Step step_towards(const Stepper *stepper, double target, double dt)
 static Status collapse(const Stepper *stepper, double dt, Error *error)
 {
     const Evolution *system = stepper->system;
-    const Pace pace = stepper->erk ? erk_pace(stepper->erk) : (Pace){INFINITY, INFINITY};
+    const Pace pace = stepper->erk ? erk_pace(stepper->erk) : (Pace){INFINITY, INFINITY, 0};
     error_format(error, NOWHERE, "the time step has collapsed from %.3g to %.3g: ", stepper->usual,
                  dt);
     if (*stepper->objection.message)
@@ -176,6 +184,7 @@ static Status take_controlled_step(Stepper *stepper, double target, Step *step, 
     const double allowed = tempo_limit(&timing->tempo, stepper->t,
                                        smaller(timing->cfl * pace.crossing, longest_step(timing)));
     double dt = smaller(smaller(allowed, relaxation_share * pace.relaxation), stepper->accurate);
+    if (pace.start_up > 0) dt = smaller(dt, pace.start_up * allowed);
     if (stepper->t == 0) stepper->usual = allowed;
     stepper->objection.message[0] = '\0';
     for (int objections = 0;;) {

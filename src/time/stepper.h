@@ -12,6 +12,7 @@ typedef struct Timing {
     bool implicit;         /* IDA, in place of the tableau */
     long steps;            /* if this is zero, the other two decide */
     double cfl, tolerance; /* the tolerance is zero unless the method adapts */
+    double courant_limit;  /* that fixed steps may not pass */
     Origin origin;         /* of `cfl` or `steps` */
     Break *breaks;         /* of the data, onto which steps land */
     int break_count;
@@ -31,6 +32,9 @@ Status stepper_create(Arena *arena, const Evolution *system, const Timing *timin
 
 /* Call after changing the state or the system between steps. */
 Status stepper_refresh(Stepper *stepper, Error *error);
+
+/* An explicit step from the present state at t = 0, however long. It counts for nothing. */
+Status stepper_probe(Stepper *stepper, double dt, Error *error);
 
 /* One step towards `target`, and exactly onto it when it is within reach. It stops short at a
  * break or a switch, and leaves the system adjusted to that. */

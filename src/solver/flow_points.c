@@ -1,0 +1,106 @@
+/* The flow under a scheme for point values: what its two kinds, in flow_ghosts.c and flow_nodes.c,
+ * have in common. */
+#include "solver/flow_points.h"
+
+#include "core/numeric.h"
+
+Status points_bulk_rate(Flow *flow, Bulk bulk, double *out, Error *error)
+{
+    const BulkReport report = flow->scheme->rate(flow->scheme, &bulk, out);
+    if (isnan(report.crossing)) return flow_find_bad_cell(flow, bulk.mesh, bulk.t, bulk.state, error);
+    Edge edges[2];
+    for (int side = 0; side < 2; side++) copy_values(edges[side].flux, report.end_flux[side], flow->model->variables);
+    flow->crossing = report.crossing;
+    copy_values(out + flow->layout.shift, bulk.mesh->speed, 2);
+    flow_total_rates(flow, edges, report.source, out);
+    return BRINK_OK;
+}
+
+Status points_look(const Flow *flow, const Step *step, int stage, const double *y, Mesh *mesh, Error *error)
+{
+    *mesh = flow_look(flow, step_time(step, stage), y);
+    FOR_EACH_END (side, flow) {
+        double face[MAX_UNKNOWNS];
+        TRY(flow_at_end(flow, side, end_face(flow->ends[side], step, stage, y + flow->layout.end[side], face, error), error));
+        mesh->speed[side] = end_speed(flow->ends[side], face);
+    }
+    return BRINK_OK;
+}
+
+void points_show_trace(const Flow *flow, const Mesh *mesh, brink_side side, const double *stored, const double *stored_rate)
+{
+    const Model *model = flow->model;
+    const double stretching = (mesh->speed[1] - mesh->speed[0]) / mesh->length;
+    double q[MAX_VARIABLES], q_rate[MAX_VARIABLES], w[MAX_VARIABLES];
+    for (int k = 0; k < model->variables; k++) {
+        q[k] = stored[k] / mesh->length;
+        q_rate[k] = (stored_rate[k] - stretching * stored[k]) / mesh->length;
+    }
+    model->to_primitive(model, q, w);
+    model->primitive_rate(model, w, q_rate, end_surroundings(flow->ends[side])->trace_rate);
+}
+
+Status points_end_rate(Flow *flow, brink_side side, int stage, const double *y, double *out, Pace *pace, Error *error)
+{
+    End *end = flow->ends[side];
+    const double t = end_surroundings(end)->near.place.t, *v = y + flow->layout.end[side];
+    double *rate = out + flow->layout.end[side];
+    TRY(flow_at_end(flow, side, dae_rate(end_dae(end), stage, t, v, rate, error), error));
+    pace->crossing = smaller(pace->crossing, 2 * end_surroundings(end)->near.gap / end_fastest(end));
+    if (stage > 0) return BRINK_OK;
+    pace->relaxation = smaller(pace->relaxation, 1 / end_stiffness(end, v));
+    Forecast *forecast = &flow->points->forecasts[side];
+    forecast_note(forecast, flow->model->variables, t, v, rate);
+    /* A system's forecast needs a history, which a few short steps supply (Pathria 1996, 3.2). */
+    if (flow->model->variables > 1 && flow->grid->mesh.nodes && flow->setup->space.stages == STAGES_CONSISTENT && forecast->recalled < RECALLED_STEPS)
+        pace->start_up = 0.01 * forecast->recalled * forecast->recalled * forecast->recalled;
+    return BRINK_OK;
+}
+
+Status points_foretell(const Flow *flow, brink_side side, const Step *step, int stage, double *w, Error *error)
+{
+    Forecast *forecast = &flow->points->forecasts[side];
+    End *end = flow->ends[side];
+    if (stage > 1 || forecast_stages(forecast, flow->model, end, step, flow->setup->space.stages == STAGES_CONSISTENT)) {
+        copy_values(w, forecast->values[stage], flow->model->variables);
+        if (end_blend(end, forecast->values[stage], end_surroundings(end)->near.inner, w)) return BRINK_OK;
+    }
+    return flow_at_end(flow, side, FAILED(error, "the stages' values cannot be foretold; set scheme.stages to differentiated"), error);
+}
+
+/* Gives the ends' outgoing waves the scheme's values, meets the conditions, and tells the nodes. */
+static Status settle(void *context, double t, double *y, Error *error)
+{
+    const Flow *flow = context;
+    const Mesh mesh = flow_look(flow, t, y);
+    FOR_EACH_END (side, flow) {
+        double *v = y + flow->layout.end[side];
+        end_attach(flow->ends[side], v);
+        TRY(flow_at_end(flow, side, dae_settle(end_dae(flow->ends[side]), t, v, error), error));
+        nodes_impose(flow, &mesh, side, y);
+    }
+    return BRINK_OK;
+}
+
+static Status adjust(void *context, Occasion occasion, double t, double *y, Error *error)
+{
+    const Flow *flow = context;
+    TRY(flow_adjust(context, occasion, t, y, error));
+    const Mesh mesh = flow_mesh(flow, t, y);
+    FOR_EACH_END (side, flow) {
+        flow->points->forecasts[side].recalled = 0;
+        nodes_impose(flow, &mesh, side, y);
+    }
+    return BRINK_OK;
+}
+
+Status points_join(Flow *flow, Arena *arena, Error *error)
+{
+    const bool has_nodes = !space_is_weno(&flow->setup->space);
+    flow->points->downwind = arena_allocate(arena, (size_t)flow->layout.size, sizeof(double));
+    flow->evolution.project = has_nodes ? nodes_project : ghosts_project;
+    flow->evolution.rate = has_nodes ? nodes_rate : ghosts_rate;
+    flow->evolution.settle = settle;
+    flow->evolution.adjust = adjust;
+    return flow->points->downwind ? BRINK_OK : NO_MEMORY(error);
+}

@@ -1,0 +1,42 @@
+/* The solution near an end as a polynomial, from which WENO's ghost values come (Zhao, Huang and
+ * Ruuth 2020, section 3). */
+#ifndef BRINK_SPACE_JET_H
+#define BRINK_SPACE_JET_H
+
+#include "space/scheme.h"
+#include "space/space.h"
+
+enum { JET_TERMS = 2 * MAX_GHOSTS - 1 };
+
+/* length * Q, in powers of the distance inward from the end, in cells. */
+typedef struct Jet {
+    double terms[JET_TERMS][MAX_VARIABLES];
+} Jet;
+
+/* The rates of the first two terms, which the method advances. */
+typedef struct JetRate {
+    double terms[2][MAX_VARIABLES];
+} JetRate;
+
+typedef struct JetSite {
+    const Model *model;
+    const Space *space;
+    const Mesh *mesh;
+    brink_side side;
+    double t;
+} JetSite;
+
+/* From the points nearest to the end. */
+void jet_extrapolate(const JetSite *site, const double *state, Jet *jet);
+
+/* Each is false if the polynomial reaches an inadmissible state. */
+bool jet_rate(const JetSite *site, const Jet *jet, JetRate *rate);
+bool jet_ghosts(const JetSite *site, const Jet *jet, Ghosts *ghosts);
+
+/* Leaves only the value at the end. */
+void jet_flatten(Jet *jet);
+
+/* 1 for a ratio well below 1, and 0 for one well above. */
+double jet_cutoff(double ratio);
+
+#endif

@@ -1,0 +1,21 @@
+/* What the schemes for point values share: the law at every point. */
+#ifndef BRINK_SPACE_POINTS_H
+#define BRINK_SPACE_POINTS_H
+
+#include "models/law.h"
+#include "space/scheme.h"
+
+typedef struct PointValues {
+    const Model *model;
+    double *q[MAX_VARIABLES], *flux[MAX_VARIABLES]; /* each with MAX_GHOSTS more at either side */
+    double fastest, response;                        /* see law_speed and law_response */
+    double scale[MAX_VARIABLES];                     /* of Q */
+} PointValues;
+
+bool points_create(PointValues *points, Arena *arena, const Model *model, long cells);
+
+/* Fills the values, with this many ghosts, and sets the rates to the sources. The report lacks only
+ * the ends' fluxes; its crossing time is NaN if a point is inadmissible. */
+BulkReport points_load(PointValues *points, const Bulk *bulk, int ghosts, double *rate);
+
+#endif

@@ -1,0 +1,144 @@
+#include "study/linearise.h"
+
+#include "core/numeric.h"
+#include "core/square.h"
+
+struct Linearisation {
+    Solver *solver;
+    double *base, *scale, *image; /* each like the state */
+    long *unknowns;               /* their places in it */
+    int count;
+    int *kept; /* of the unknowns */
+    int size;
+    double *settling; /* the derivative of the move onto the constraints, which is a projection */
+    double *full, *product, *kept_settling, *spare;
+    double dt;
+};
+
+/* Each leaves its result in `image`. */
+typedef Status Map(Linearisation *self, Error *error);
+
+static Status settled(Linearisation *self, Error *error)
+{
+    const Flow *flow = self->solver->flow;
+    TRY(flow->evolution.settle(flow->evolution.context, 0, vector_modify(flow->state), error));
+    copy_values(self->image, vector_read(flow->state), (int)flow->layout.size);
+    return BRINK_OK;
+}
+
+static Status rate(Linearisation *self, Error *error)
+{
+    const Flow *flow = self->solver->flow;
+    TRY(settled(self, error));
+    return flow->evolution.rate(flow->evolution.context, &(Step){&flow->setup->timing.tableau, 0, 0, 0}, 0, vector_read(flow->state), self->image, &(Pace){0}, error);
+}
+
+static Status stepped(Linearisation *self, Error *error)
+{
+    const Flow *flow = self->solver->flow;
+    TRY(settled(self, error));
+    TRY(stepper_probe(self->solver->stepper, self->dt, error));
+    copy_values(self->image, vector_read(flow->state), (int)flow->layout.size);
+    return BRINK_OK;
+}
+
+/* By central differences, small enough that a limiter or WENO's weights stay as they are. */
+static Status differentiate(Linearisation *self, Map *map, double *matrix, Error *error)
+{
+    const double step = 1e-7;
+    const Flow *flow = self->solver->flow;
+    const int n = self->count;
+    memset(matrix, 0, (size_t)n * (size_t)n * sizeof *matrix);
+    for (int probe = 0; probe < 2 * n; probe++) {
+        const int j = probe / 2, sign = probe % 2 ? -1 : 1;
+        double *y = vector_overwrite(flow->state);
+        copy_values(y, self->base, (int)flow->layout.size);
+        y[self->unknowns[j]] += sign * step * self->scale[self->unknowns[j]];
+        TRY(map(self, error));
+        for (int i = 0; i < n; i++) matrix[i * n + j] += sign * self->image[self->unknowns[i]] / (2 * step * self->scale[self->unknowns[i]]);
+    }
+    return BRINK_OK;
+}
+
+static void list_unknowns(Linearisation *self)
+{
+    const Flow *flow = self->solver->flow;
+    flow->evolution.scales(flow->evolution.context, 0, self->base, self->scale);
+    for (long i = 0; i < flow->layout.laid; i++) self->unknowns[self->count++] = i;
+    for (int side = 0; side < 2 && flow->ends[side]; side++) {
+        const long at = flow->layout.end[side];
+        if (flow->setup->ends[side].moving) self->unknowns[self->count++] = flow->layout.shift + side;
+        end_scales(flow->ends[side], self->base + at, self->scale + at);
+        for (long i = at; i < at + end_size(flow->ends[side]); i++) {
+            self->unknowns[self->count++] = i;
+            if (self->scale[i] == 0) self->scale[i] = 1;
+        }
+    }
+}
+
+/* Elimination on the projection's diagonal finds unknowns enough to span its range. */
+static void choose_kept(Linearisation *self)
+{
+    const int n = self->count;
+    double *a = self->full;
+    copy_values(a, self->settling, n * n);
+    for (int k = 0; k < n; k++) {
+        if (fabs(a[k * n + k]) < 0.02) continue;
+        self->kept[self->size++] = k;
+        for (int i = k + 1; i < n; i++) {
+            const double factor = a[i * n + k] / a[k * n + k];
+            for (int j = k + 1; factor != 0 && j < n; j++) a[i * n + j] -= factor * a[k * n + j];
+        }
+    }
+}
+
+static void keep(const Linearisation *self, const double *full, double *part)
+{
+    for (int i = 0; i < self->size; i++)
+        for (int j = 0; j < self->size; j++) part[i * self->size + j] = full[self->kept[i] * self->count + self->kept[j]];
+}
+
+Status linearisation_create(Arena *arena, Solver *solver, Linearisation **linearisation, Error *error)
+{
+    const size_t n = (size_t)solver->flow->layout.size;
+    Linearisation *self = *linearisation = arena_allocate(arena, 1, sizeof *self);
+    double *vectors = arena_allocate(arena, 3 * n, sizeof(double)), *matrices = arena_allocate(arena, 5 * n * n, sizeof(double));
+    if (!self || !vectors || !matrices) return NO_MEMORY(error);
+    *self = (Linearisation){.solver = solver, .base = vectors, .scale = vectors + n, .image = vectors + 2 * n,
+                            .unknowns = arena_allocate(arena, n, sizeof(long)), .kept = arena_allocate(arena, n, sizeof(int)),
+                            .settling = matrices, .full = matrices + n * n, .product = matrices + 2 * n * n,
+                            .kept_settling = matrices + 3 * n * n, .spare = matrices + 4 * n * n};
+    if (!self->unknowns || !self->kept) return NO_MEMORY(error);
+    TRY(settled(self, error));
+    copy_values(self->base, self->image, (int)n);
+    list_unknowns(self);
+    TRY(differentiate(self, settled, self->settling, error));
+    choose_kept(self);
+    keep(self, self->settling, self->kept_settling);
+    return BRINK_OK;
+}
+
+int linearisation_size(const Linearisation *self)
+{
+    return self->size;
+}
+
+static Status reduce(Linearisation *self, const double *full, double *matrix, Error *error)
+{
+    keep(self, full, matrix);
+    return square_divide(self->size, matrix, self->kept_settling, self->spare) ? BRINK_OK : FAILED(error, "the linearised ends are singular");
+}
+
+Status linearise_rate(Linearisation *self, double *matrix, Error *error)
+{
+    TRY(differentiate(self, rate, self->full, error));
+    square_multiply(self->count, self->settling, self->full, self->product);
+    return reduce(self, self->product, matrix, error);
+}
+
+Status linearise_step(Linearisation *self, double dt, double *matrix, Error *error)
+{
+    self->dt = dt;
+    TRY(differentiate(self, stepped, self->full, error));
+    return reduce(self, self->full, matrix, error);
+}
