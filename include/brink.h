@@ -168,7 +168,9 @@ BRINK_API brink_status brink_problem_compare(brink_problem *problem,
                                              const brink_study_options *options, const char **json);
 
 /* The same for the linearised scheme's spectrum, its growth, and its longest stable step. */
-BRINK_API brink_status brink_problem_stability(brink_problem *problem, const brink_study_options *options, const char **json);
+BRINK_API brink_status brink_problem_stability(brink_problem *problem,
+                                               const brink_study_options *options,
+                                               const char **json);
 
 #ifdef __cplusplus
 }

@@ -11,7 +11,9 @@ support = static_library(
 )
 
 suites = [
+  'published',
   'random',
+  'high_order',
   'channels',
   'systems',
   'currents',

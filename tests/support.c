@@ -177,6 +177,29 @@ double largest_difference(brink_solver *a, brink_solver *b, const char *name, do
     return largest;
 }
 
+Stability stability_of(const char *source, const char *const *changes)
+{
+    brink_problem *problem = problem_of(source, changes);
+    const char *text = NULL;
+    ck_assert_int_eq(
+        brink_problem_stability(problem,
+                                &(brink_study_options){.size = sizeof(brink_study_options)}, &text),
+        BRINK_OK);
+    Stability found = {NAN, NAN, NAN, strstr(text, "Disturbances grow") != NULL};
+    json_t *study = json_loads(text, 0, NULL), *row = NULL;
+    size_t i = 0;
+    json_array_foreach (json_object_get(study, "rows"), i, row) {
+        const char *quantity = json_string_value(json_array_get(row, 0));
+        const double value = json_number_value(json_array_get(row, 2));
+        if (i == 0) found.growth = value;
+        if (strcmp(quantity, "greatest norm") == 0) found.norm = value;
+        if (strstr(quantity, "Courant")) found.courant = value;
+    }
+    json_decref(study);
+    brink_problem_destroy(problem);
+    return found;
+}
+
 double bisect(double (*f)(double s, const double *data), const double *data, double low,
               double high)
 {

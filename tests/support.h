@@ -58,6 +58,13 @@ double mean_error(brink_solver *solver, const char *name, double (*exact)(double
 double largest_difference(brink_solver *a, brink_solver *b, const char *name, double factor,
                           bool mirrored);
 
+typedef struct Stability {
+    double growth, norm, courant; /* the greatest real part, the greatest norm, and the limit */
+    bool grows;                   /* as its notes say */
+} Stability;
+
+Stability stability_of(const char *source, const char *const *changes);
+
 /* Where a continuous function changes sign between low and high. */
 double bisect(double (*f)(double s, const double *data), const double *data, double low,
               double high);

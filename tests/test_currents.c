@@ -61,10 +61,10 @@ END_TEST
 START_TEST(the_deposit_stays_where_it_fell)
 {
     const char *const end = "{conditions: [\"x' = 0.25\"], rest: open}";
-    brink_solver *solver = solve(lock, WITH("model.settling=0.1", format("left=%s", end),
-                                            format("right=%s", end), "time.end=2",
-                                            "exact={phi: 0.25 * exp(-0.1 * t), deposit: \"0.25 * "
-                                            "(exp(-0.4 * max(x - 1, 0)) - exp(-0.1 * t))\"}"));
+    const char *const deposit = "exact.deposit=0.25 * (exp(-0.4 * max(x - 1, 0)) - exp(-0.1 * t))";
+    brink_solver *solver =
+        solve(lock, WITH("model.settling=0.1", format("left=%s", end), format("right=%s", end),
+                         "time.end=2", "exact.phi=0.25 * exp(-0.1 * t)", deposit));
     ck_assert_double_le(reported(solver, "errors.phi.max"), 1e-6);
     ck_assert_double_le(reported(solver, "errors.deposit.mean"), 2e-5);
     brink_solver_destroy(solver);

@@ -38,7 +38,8 @@ brink_status brink_problem_compare(brink_problem *problem, const brink_study_opt
     return perform(problem, options, study_compare, "compare", json);
 }
 
-brink_status brink_problem_stability(brink_problem *problem, const brink_study_options *options, const char **json)
+brink_status brink_problem_stability(brink_problem *problem, const brink_study_options *options,
+                                     const char **json)
 {
     return perform(problem, options, study_stability, "stability", json);
 }

@@ -20,8 +20,12 @@ typedef struct Switch {
 
 /* The inputs that hold W and its first three time derivatives, in a condition's own. */
 enum { TRACE_ORDER = 3 };
-#define TRACE_SLOTS {INPUT_VALUE, INPUT_RATE, INPUT_RATE + MAX_VARIABLES, INPUT_GRADIENT}
-_Static_assert(2 * MAX_VARIABLES <= MAX_UNKNOWNS, "the rates' inputs have room for two derivatives");
+#define TRACE_SLOTS                                                         \
+    {                                                                       \
+        INPUT_VALUE, INPUT_RATE, INPUT_RATE + MAX_VARIABLES, INPUT_GRADIENT \
+    }
+_Static_assert(2 * MAX_VARIABLES <= MAX_UNKNOWNS,
+               "the rates' inputs have room for two derivatives");
 
 /* One mode. */
 typedef struct Conditions {
@@ -69,6 +73,8 @@ typedef struct Coupling {
     double forcing;    /* the paper's dimensionless D */
     bool force_all;    /* (5.31b) in place of (5.31a) */
     bool traced;       /* the scheme gives the state and its rate at the end; see trace.c */
+    bool nodal;        /* it does so by having a node there */
+    bool orthogonal;   /* and conserves an energy, which the conditions must not add to */
     bool implicit;     /* then no forcing is too strong for the step */
 } Coupling;
 

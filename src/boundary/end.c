@@ -7,7 +7,10 @@ static void append_all_differential_rows(void *context, double t, const double *
     End *end = context;
     frame_update(end, v);
     choose_replaced(end, t, v);
-    (end->coupling->traced ? append_traced_rows : append_characteristic_rows)(end, v, rows);
+    if (end->coupling->traced)
+        append_traced_rows(end, v, rows);
+    else
+        append_characteristic_rows(end, v, rows);
     append_differential_rows(end, t, v, rows);
 }
 

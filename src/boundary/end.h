@@ -14,7 +14,7 @@ typedef struct Surroundings {
     Neighbours near;
     double length;
     double last_rate[MAX_VARIABLES],
-        stretching; /* of the last cell, and of log(gap); see end_lags */
+        stretching;                   /* of the last cell, and of log(gap); see end_lags */
     double trace_rate[MAX_VARIABLES]; /* of W, following the end, if the coupling is traced */
 } Surroundings;
 
@@ -81,7 +81,8 @@ bool end_blend(End *end, const double *v, const double *outgoing, double *wanted
 
 /* Changes the incoming waves of W's second and third time derivatives, so that the conditions'
  * derivatives vanish at time t. */
-bool end_correct_derivatives(End *end, double t, double derivatives[TRACE_ORDER + 1][MAX_VARIABLES]);
+bool end_correct_derivatives(End *end, double t,
+                             double derivatives[TRACE_ORDER + 1][MAX_VARIABLES]);
 
 /* The change in each incoming wave's inward gradient that would turn trace_rate into `rate`. */
 void end_gradient_changes(const End *end, const double *rate, double *changes);

@@ -64,7 +64,7 @@ void append_characteristic_rows(const End *end, const double *v, Rows *rows);
 bool is_forced(const End *end, int m);
 
 /* trace.c */
-void append_traced_rows(const End *end, const double *v, Rows *rows);
+void append_traced_rows(End *end, const double *v, Rows *rows);
 
 /* user_rows.c */
 void load_inputs(End *end, double t, const double *v);

@@ -24,10 +24,12 @@ void forecast_note(Forecast *forecast, int variables, double t, const double *w,
     while (forecast->recalled > 0 && forecast->times[0] >= t) {
         forecast->recalled--;
         memmove(forecast->times, forecast->times + 1, sizeof forecast->times - sizeof(double));
-        memmove(forecast->rates, forecast->rates + 1, sizeof forecast->rates - sizeof forecast->rates[0]);
+        memmove(forecast->rates, forecast->rates + 1,
+                sizeof forecast->rates - sizeof forecast->rates[0]);
     }
     memmove(forecast->times + 1, forecast->times, sizeof forecast->times - sizeof(double));
-    memmove(forecast->rates + 1, forecast->rates, sizeof forecast->rates - sizeof forecast->rates[0]);
+    memmove(forecast->rates + 1, forecast->rates,
+            sizeof forecast->rates - sizeof forecast->rates[0]);
     if (forecast->recalled < RECALLED_STEPS) forecast->recalled++;
     forecast->times[0] = t;
     copy_values(forecast->rates[0], rate, variables);
@@ -41,7 +43,8 @@ static bool trace_in_time(const Forecast *forecast, const Site *site, End *end, 
     double derivatives[TRACE_ORDER + 1][MAX_VARIABLES] = {{0}}, weights[RECALLED_STEPS];
     copy_values(derivatives[0], forecast->start, n);
     for (int order = 1; order <= TRACE_ORDER; order++) {
-        stencil_weights(forecast->times, forecast->recalled, forecast->times[0], order - 1, weights);
+        stencil_weights(forecast->times, forecast->recalled, forecast->times[0], order - 1,
+                        weights);
         for (int j = 0; j < forecast->recalled; j++)
             for (int k = 0; k < n; k++) derivatives[order][k] += weights[j] * forecast->rates[j][k];
     }
@@ -49,7 +52,8 @@ static bool trace_in_time(const Forecast *forecast, const Site *site, End *end, 
     for (int j = 0; j < PATCH; j++) {
         double w[MAX_VARIABLES] = {0};
         for (int k = 0; k < n; k++)
-            for (int order = TRACE_ORDER; order >= 0; order--) w[k] = derivatives[order][k] + w[k] * (j - MIDDLE) * site->dt / (order + 1);
+            for (int order = TRACE_ORDER; order >= 0; order--)
+                w[k] = derivatives[order][k] + w[k] * (j - MIDDLE) * site->dt / (order + 1);
         site->model->to_conserved(site->model, w, trace->q[j]);
     }
     return true;
@@ -62,27 +66,32 @@ static void differentiate(const Site *site, const Patch *patch, int at, int orde
     stencil_weights(lattice, PATCH, at, order, weights);
     for (int k = 0; k < site->model->variables; k++) {
         out[k] = order == 0 ? patch->q[at][k] : 0;
-        for (int j = 0; j < PATCH && order > 0; j++) out[k] += weights[j] * (patch->q[j][k] - patch->q[at][k]);
+        for (int j = 0; j < PATCH && order > 0; j++)
+            out[k] += weights[j] * (patch->q[j][k] - patch->q[at][k]);
     }
 }
 
 /* base + the sum of weights[s] slopes[s] */
-static Patch combine(const Site *site, const Patch *base, const double *weights, const Patch *slopes, int count)
+static Patch combine(const Site *site, const Patch *base, const double *weights,
+                     const Patch *slopes, int count)
 {
     Patch sum = *base;
     for (int s = 0; s < count; s++)
         for (int j = 0; j < PATCH; j++)
-            for (int k = 0; k < site->model->variables; k++) sum.q[j][k] += weights[s] * slopes[s].q[j][k];
+            for (int k = 0; k < site->model->variables; k++)
+                sum.q[j][k] += weights[s] * slopes[s].q[j][k];
     return sum;
 }
 
 /* ---- Linearly consistent: each use of the law becomes a derivative in time ---- */
 
-static void forecast_linearly(Forecast *forecast, const Site *site, const Tableau *tableau, const Patch *trace)
+static void forecast_linearly(Forecast *forecast, const Site *site, const Tableau *tableau,
+                              const Patch *trace)
 {
     const Model *model = site->model;
     double derivatives[PATCH][MAX_VARIABLES], shares[MAX_STAGES][PATCH] = {{0}};
-    for (int order = 0; order < PATCH; order++) differentiate(site, trace, MIDDLE, order, derivatives[order]);
+    for (int order = 0; order < PATCH; order++)
+        differentiate(site, trace, MIDDLE, order, derivatives[order]);
     for (int i = 0; i < tableau->stages; i++) {
         double q[MAX_VARIABLES] = {0}, rate[MAX_VARIABLES] = {0};
         shares[i][0] = 1;
@@ -98,20 +107,26 @@ static void forecast_linearly(Forecast *forecast, const Site *site, const Tablea
     }
 }
 
-/* ---- Fully consistent: the law gives the solution nearby, and the method is applied to that ---- */
+/* ---- Fully consistent: the law gives the solution nearby, and the method is applied to that ----
+ */
 
-/* dx Q_x at this many places from the end, by the inverse relation (7). A static wave has no say. */
+/* dx Q_x at this many places from the end, by the inverse relation (7). A static wave has no say.
+ */
 static bool sideways_slope(const Site *site, const Patch *trace, double places, Patch *slope)
 {
     const Model *model = site->model;
     const int n = model->variables;
     for (int j = 0; j < PATCH; j++) {
-        const Place place = {site->place.x + places * site->dx, site->place.t + (j - MIDDLE) * site->dt};
-        double w[MAX_VARIABLES], source[MAX_VARIABLES] = {0}, drive[MAX_VARIABLES], change[MAX_VARIABLES], amplitudes[MAX_VARIABLES];
+        const Place place = {site->place.x + places * site->dx,
+                             site->place.t + (j - MIDDLE) * site->dt};
+        double w[MAX_VARIABLES], source[MAX_VARIABLES] = {0}, drive[MAX_VARIABLES],
+                                 change[MAX_VARIABLES], amplitudes[MAX_VARIABLES];
         Waves waves;
         model->to_primitive(model, trace->q[j], w);
         if (model->primitive_source) model->primitive_source(model, w, place, source);
-        if (!law_waves(model, w, place, site->scale, &waves) || !law_conserved_rate(model, w, source, drive)) return false;
+        if (!law_waves(model, w, place, site->scale, &waves) ||
+            !law_conserved_rate(model, w, source, drive))
+            return false;
         differentiate(site, trace, j, 1, change);
         for (int k = 0; k < n; k++) change[k] = site->dt * drive[k] - change[k];
         for (int m = 0; m < n; m++) {
@@ -126,7 +141,8 @@ static bool sideways_slope(const Site *site, const Patch *trace, double places, 
 /* Carries the trace to one side, 1 or -1, by the classical Runge-Kutta method in x. */
 static bool march(const Site *site, Patch trace, int direction, Patch *nearby)
 {
-    static const double rows[5][4] = {{0}, {0.5}, {0, 0.5}, {0, 0, 1}, {1.0 / 6, 1.0 / 3, 1.0 / 3, 1.0 / 6}};
+    static const double rows[5][4] = {
+        {0}, {0.5}, {0, 0.5}, {0, 0, 1}, {1.0 / 6, 1.0 / 3, 1.0 / 3, 1.0 / 6}};
     static const double nodes[] = {0, 0.5, 0.5, 1};
     Site onward = *site;
     onward.dx *= direction;
@@ -157,12 +173,14 @@ static bool forward_slope(const Site *site, const Patch *nearby, double t, Patch
     for (int j = 0; j < PATCH; j++) {
         double change[MAX_VARIABLES];
         differentiate(site, &flux, j, 1, change);
-        for (int k = 0; k < model->variables; k++) slope->q[j][k] = site->dt * (slope->q[j][k] - change[k] / site->dx);
+        for (int k = 0; k < model->variables; k++)
+            slope->q[j][k] = site->dt * (slope->q[j][k] - change[k] / site->dx);
     }
     return true;
 }
 
-static bool forecast_fully(Forecast *forecast, Site *site, const Step *step, const Patch *trace, double outward)
+static bool forecast_fully(Forecast *forecast, Site *site, const Step *step, const Patch *trace,
+                           double outward)
 {
     const Model *model = site->model;
     double speeds[MAX_VARIABLES], slowest = INFINITY;
@@ -172,7 +190,8 @@ static bool forecast_fully(Forecast *forecast, Site *site, const Step *step, con
         if (fabs(speeds[m]) > 0.01 * fastest) slowest = smaller(slowest, fabs(speeds[m]));
     site->dx = -outward * slowest * site->dt / 4;
     Patch nearby, slopes[MAX_STAGES];
-    if (!isfinite(slowest) || !march(site, *trace, 1, &nearby) || !march(site, *trace, -1, &nearby)) return false;
+    if (!isfinite(slowest) || !march(site, *trace, 1, &nearby) || !march(site, *trace, -1, &nearby))
+        return false;
     for (int i = 0; i < step->tableau->stages; i++) {
         const Patch stage = combine(site, &nearby, step->tableau->a[i], slopes, i);
         model->to_primitive(model, stage.q[MIDDLE], forecast->values[i]);
@@ -188,7 +207,8 @@ bool forecast_stages(Forecast *forecast, const Model *model, End *end, const Ste
     Patch trace;
     model->conserved_scales(model, forecast->start, site.place, site.scale);
     if (!trace_in_time(forecast, &site, end, &trace)) return false;
-    if (!fully || !forecast_fully(forecast, &site, step, &trace, near->sign)) /* as when every wave stands still */
+    if (!fully || !forecast_fully(forecast, &site, step, &trace,
+                                  near->sign)) /* as when every wave stands still */
         forecast_linearly(forecast, &site, step->tableau, &trace);
     return true;
 }

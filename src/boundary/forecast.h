@@ -15,10 +15,12 @@ typedef struct Forecast {
 } Forecast;
 
 /* Notes the state and its rate at the start of a step, and forgets any that are not earlier. */
-void forecast_note(Forecast *forecast, int variables, double t, const double *w, const double *rate);
+void forecast_note(Forecast *forecast, int variables, double t, const double *w,
+                   const double *rate);
 
 /* Fills the stages' values: fully consistent ones, or else linearly consistent ones with their
  * rates. False if the state or its waves break down on the way. */
-bool forecast_stages(Forecast *forecast, const Model *model, End *end, const Step *step, bool fully);
+bool forecast_stages(Forecast *forecast, const Model *model, End *end, const Step *step,
+                     bool fully);
 
 #endif

@@ -200,7 +200,8 @@ Status check_regime(const End *end, Error *error)
 static Status check_attachment(End *end, double dt, const double *v, Error *error)
 {
     const double courant = dt * end->frame.fastest / (2 * end->around.near.gap);
-    if (end->coupling->implicit || end->coupling->traced || end->coupling->forcing <= stable_forcing(courant))
+    if (end->coupling->implicit || end->coupling->traced ||
+        end->coupling->forcing <= stable_forcing(courant))
         return BRINK_OK;
     double extrapolated[MAX_VARIABLES], strengths[MAX_VARIABLES], scale[MAX_UNKNOWNS];
     extrapolate(end, extrapolated);

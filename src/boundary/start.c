@@ -88,7 +88,8 @@ static bool gradient_leads(End *end, const Equation *equation)
         by_value += fabs(partials[INPUT_VALUE + i]) * size;
         by_gradient += fabs(partials[INPUT_GRADIENT + i]) * size;
     }
-    return end->coupling->traced || equation_has_rates(equation) || by_gradient > 2 * end->around.near.gap * by_value;
+    return end->coupling->traced || equation_has_rates(equation) ||
+           by_gradient > 2 * end->around.near.gap * by_value;
 }
 
 static bool has_rate(End *end, int unknown)
@@ -159,8 +160,12 @@ static Status check_coordinates(const End *end, Error *error)
     const Coordinates *coordinates = &end->setup->coordinates;
     int spare = end->variables - end_wave_conditions(end);
     for (int i = 0; i < end->variables; i++) spare -= coordinates->includes[i];
-    if (!end->coupling->traced || !coordinates->named || (spare == 0 && end->setup->mode_count == 1)) return BRINK_OK;
-    return BAD_INPUT(error, coordinates->origin, "with this scheme, 'coordinates' names as many of the model's variables as the conditions leave free, at an end with one mode");
+    if (!end->coupling->traced || !coordinates->named ||
+        (spare == 0 && end->setup->mode_count == 1))
+        return BRINK_OK;
+    return BAD_INPUT(error, coordinates->origin,
+                     "with this scheme, 'coordinates' names as many of the model's variables as "
+                     "the conditions leave free, at an end with one mode");
 }
 
 static Status check_start(End *end, const double *first, const int *rank, const double *v,

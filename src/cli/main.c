@@ -117,7 +117,8 @@ static const struct {
 } commands[] = {{"run", "", run},
                 {"check", "", check},
                 {"converge", "LCS", converge},
-                {"compare", "LCSMP", compare}, {"stability", "", stability}};
+                {"compare", "LCSMP", compare},
+                {"stability", "", stability}};
 
 static int help(FILE *stream, int exit_status)
 {

@@ -65,7 +65,8 @@ void table_print(const char *study_json)
                                                     json_array_get(json_array_get(rows, i - 1), 0));
         if (new_group) printf("\n");
         in_group = new_group ? 1 : in_group + 1;
-        const bool spectrum = strcmp(format_cell("", json_array_get(item, 0)).text, "eigenvalue") == 0;
+        const bool spectrum =
+            strcmp(format_cell("", json_array_get(item, 0)).text, "eigenvalue") == 0;
         if (spectrum && in_group == SHOWN_EIGENVALUES + 1) printf("...\n");
         if (!spectrum || in_group <= SHOWN_EIGENVALUES) print_row(columns, item, widths);
     }

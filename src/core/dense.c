@@ -79,8 +79,27 @@ bool matrix_solve(const Matrix *a, const double *scale, const double *b, double 
     return factorise(a, scale, &lu) && substitute(&lu, b, x);
 }
 
+/* By cofactors, which no choice of units upsets. WENO inverts one such matrix at every face. */
+static bool invert_small(const Matrix *a, Matrix *inverse)
+{
+    const int n = a->rows;
+    double m[3][3] = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}, cofactors[3][3];
+    for (int i = 0; i < n; i++)
+        for (int j = 0; j < n; j++) m[i][j] = a->at[i][j];
+    for (int i = 0; i < 3; i++)
+        for (int j = 0; j < 3; j++)
+            cofactors[i][j] = m[(i + 1) % 3][(j + 1) % 3] * m[(i + 2) % 3][(j + 2) % 3] -
+                              m[(i + 1) % 3][(j + 2) % 3] * m[(i + 2) % 3][(j + 1) % 3];
+    const double factor = 1 / dot(m[0], cofactors[0], 3);
+    inverse->rows = inverse->columns = n;
+    for (int i = 0; i < n; i++)
+        for (int j = 0; j < n; j++) inverse->at[i][j] = factor * cofactors[j][i];
+    return isnormal(factor);
+}
+
 bool matrix_invert(const Matrix *a, const double *scale, Matrix *inverse)
 {
+    if (a->rows <= 3 && invert_small(a, inverse)) return true;
     Factors lu;
     if (!factorise(a, scale, &lu)) return false;
     inverse->rows = inverse->columns = a->rows;

@@ -24,7 +24,8 @@ bool square_divide(int n, double *a, const double *b, double *spare)
 {
     lapack_int *pivots = calloc((size_t)n, sizeof *pivots);
     copy_values(spare, b, n * n);
-    const bool solved = pivots && LAPACKE_dgesv(LAPACK_COL_MAJOR, n, n, spare, n, pivots, a, n) == 0;
+    const bool solved =
+        pivots && LAPACKE_dgesv(LAPACK_COL_MAJOR, n, n, spare, n, pivots, a, n) == 0;
     free(pivots);
     return solved;
 }
@@ -39,7 +40,8 @@ void square_exponential(int n, const double *a, double t, double *exponential, d
     for (int i = 0; i < n * n; i++) exponential[i] = i % (n + 1) == 0;
     for (int k = TERMS; k > 0; k--) {
         square_multiply(n, a, exponential, spare);
-        for (int i = 0; i < n * n; i++) exponential[i] = (i % (n + 1) == 0) + ldexp(t, -squarings) / k * spare[i];
+        for (int i = 0; i < n * n; i++)
+            exponential[i] = (i % (n + 1) == 0) + ldexp(t, -squarings) / k * spare[i];
     }
     for (int k = 0; k < squarings; k++) square_square(n, exponential, spare);
 }
@@ -47,12 +49,14 @@ void square_exponential(int n, const double *a, double t, double *exponential, d
 bool square_eigenvalues(int n, const double *a, double *real, double *imaginary, double *spare)
 {
     copy_values(spare, a, n * n);
-    return LAPACKE_dgeev(LAPACK_COL_MAJOR, 'N', 'N', n, spare, n, real, imaginary, NULL, 1, NULL, 1) == 0;
+    return LAPACKE_dgeev(LAPACK_COL_MAJOR, 'N', 'N', n, spare, n, real, imaginary, NULL, 1, NULL,
+                         1) == 0;
 }
 
 double square_norm(int n, const double *a)
 {
     double norm = 0;
-    for (int i = 0; i < n && !isnan(norm); i++) norm = larger(norm, cblas_dasum(n, &a[(ptrdiff_t)i * n], 1));
+    for (int i = 0; i < n && !isnan(norm); i++)
+        norm = larger(norm, cblas_dasum(n, &a[(ptrdiff_t)i * n], 1));
     return norm;
 }

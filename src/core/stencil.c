@@ -3,7 +3,9 @@
 void polynomial_extend(double *coefficients, int degree, double root, double divisor)
 {
     for (int k = degree + 1; k >= 0; k--)
-        coefficients[k] = ((k > 0 ? coefficients[k - 1] : 0) - (k <= degree ? root * coefficients[k] : 0)) / divisor;
+        coefficients[k] =
+            ((k > 0 ? coefficients[k - 1] : 0) - (k <= degree ? root * coefficients[k] : 0)) /
+            divisor;
 }
 
 /* Each weight is a coefficient of Lagrange's basis polynomial, expanded about `at`. */

@@ -13,7 +13,8 @@ typedef struct Tableau {
     double c[MAX_STAGES + 1];
     int embedded_order; /* 0 if there are no weights d for an error estimate */
     double d[MAX_STAGES];
-    /* The part of a[i][0] that goes with the downwind operator, and that method's SSP coefficient. */
+    /* The part of a[i][0] that goes with the downwind operator, and that method's SSP coefficient.
+     */
     double downwind[MAX_STAGES + 1], downwind_ssp;
 } Tableau;
 

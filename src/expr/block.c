@@ -87,7 +87,7 @@ static double *new_row(Arena *arena)
 static bool assign_rows(Block *block, Arena *arena, double **spare)
 {
     int spares = 0;
-    for (int p = 0; p < block->count; p++) {
+    for (int p = 0; block->passes && p < block->count; p++) {
         Pass *pass = &block->passes[p];
         for (int i = 0; i < 3 && !pass->scalar; i++) {
             Pass *read = pass->arguments[i] >= FIRST_PASS

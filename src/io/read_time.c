@@ -55,7 +55,11 @@ static Status read_method(Reader *reader, Node *time)
     Node *method = node_find(time, "method");
     if (method && method->kind == NODE_MAP) return read_table(reader, method, &timing->tableau);
     const Space *space = &reader->setup->space;
-    TRY(find_or_add(reader, time, "method", space_is_weno(space) ? "ssprk54" : space_has_points(space) ? "rk4" : "ssprk2", &method));
+    TRY(find_or_add(reader, time, "method",
+                    space_is_weno(space)      ? "ssprk54"
+                    : space_has_points(space) ? "rk4"
+                                              : "ssprk2",
+                    &method));
     timing->implicit = strcasecmp(method->text, "ida") == 0;
     return timing->implicit
                ? BRINK_OK
@@ -98,10 +102,12 @@ static Status read_step_size(Reader *reader, Node *time)
         TRY(ignore(reader, time, "steps", "the tolerance sets the steps"));
     /* 1/2 is the most that keeps depths positive and makes no new extrema for any theta. Euler's
      * method steepens smooth waves in proportion to its step, so it takes the paper's 1/8. */
-    timing->cfl = timing->tableau.order == 1 ? 0.125 : 0.5;
+    timing->cfl =
+        timing->tableau.order == 1 ? 0.125 : fmin(0.5, safe_courant(&reader->setup->space));
     if (node_find(time, "steps") || (lumped && !can_adapt)) return read_fixed_steps(reader, time);
     if (!lumped)
-        TRY(read_number(reader, time, "cfl", (Range){1e-6, timing->courant_limit, false, false}, &timing->cfl));
+        TRY(read_number(reader, time, "cfl", (Range){1e-6, timing->courant_limit, false, false},
+                        &timing->cfl));
     if (!can_adapt) return BRINK_OK;
     timing->tolerance = 1e-6;
     return read_number(reader, time, "tolerance", (Range){1e-14, 0.1, false, false},
@@ -175,9 +181,10 @@ Status read_time(Reader *reader)
     }
     /* A named end may start dry, where its rates are singular and no stage can go unprojected. */
     const bool named = setup->ends[0].named || setup->ends[1].named;
-    int projection = space_has_points(&setup->space) ? PROJECTION_RKP2 : suits_rknr(&setup->timing) ? PROJECTION_RKNR
-                     : named                    ? PROJECTION_RKI1
-                                                : PROJECTION_RKP1;
+    int projection = space_has_points(&setup->space) ? PROJECTION_RKP2
+                     : suits_rknr(&setup->timing)    ? PROJECTION_RKNR
+                     : named                         ? PROJECTION_RKI1
+                                                     : PROJECTION_RKP1;
     TRY(read_choice(reader, time, "projection", projection_names, &projection));
     setup->projection = (Projection)projection;
     return check_pairing(reader, node_find(time, "projection"));

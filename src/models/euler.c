@@ -48,7 +48,8 @@ static void flux(const Model *model, const double *w, Place place, double mesh_s
     f[2] = 0.5 * f[0] * u * u + p * (v / (gamma_of(model) - 1) + u);
 }
 
-static void edge(const Model *model, const Neighbours *near, const double *w, double mesh_speed, Edge *out)
+static void edge(const Model *model, const Neighbours *near, const double *w, double mesh_speed,
+                 Edge *out)
 {
     copy_values(out->w, w, model->variables);
     flux(model, w, near->place, mesh_speed, out->flux);

@@ -29,7 +29,8 @@ double law_speed(const Model *model, const double *w, Place place, double mesh_s
 double law_response(const Model *model, const double *q, Place place)
 {
     const int n = model->variables;
-    double w[MAX_VARIABLES], moved[MAX_VARIABLES], source[MAX_VARIABLES], slopes[MAX_VARIABLES][MAX_VARIABLES], sum = 0;
+    double w[MAX_VARIABLES], moved[MAX_VARIABLES], source[MAX_VARIABLES],
+        slopes[MAX_VARIABLES][MAX_VARIABLES], sum = 0;
     model->to_primitive(model, q, w);
     law_source(model, w, place, source);
     for (int j = 0; j < n; j++) {
@@ -67,10 +68,10 @@ bool law_conserved_rate(const Model *model, const double *w, const double *w_rat
 
 bool law_waves(const Model *model, const double *w, Place place, const double *scale, Waves *waves)
 {
-    const int n = waves->left.rows = waves->left.columns = model->variables;
     Matrix left, jacobian;
     model->waves(model, w, place, waves->speeds, &left);
     primitive_jacobian(model, w, &jacobian);
+    const int n = waves->left.rows = waves->left.columns = jacobian.rows;
     for (int m = 0; m < n; m++) {
         waves->sizes[m] = 0;
         for (int j = 0; j < n; j++) {

@@ -40,7 +40,8 @@ static void find_neighbours(const Model *model, const Mesh *mesh, brink_side sid
     near->gap = width / 2;
     near->reach = mesh->graded ? width / (width + mesh_width(mesh, cell_from(mesh, side, 1))) : 0.5;
     for (int j = 0; j < 3; j++)
-        cell_primitives(model, mesh, y, cell_from(mesh, side, mesh->nodes ? j + 1 : j), near->cells[j]);
+        cell_primitives(model, mesh, y, cell_from(mesh, side, mesh->nodes ? j + 1 : j),
+                        near->cells[j]);
     if (mesh->nodes) {
         double node[MAX_VARIABLES + MAX_PROFILES];
         cell_primitives(model, mesh, y, cell_from(mesh, side, 0), node);
@@ -74,8 +75,7 @@ static void show_rates(const Flow *flow, const Mesh *mesh, brink_side side, cons
     double q_rate[MAX_VARIABLES];
     around->stretching = (mesh->speed[1] - mesh->speed[0]) / mesh->length;
     const long cell = cell_from(mesh, side, 0);
-    const double centre = mesh_centre(mesh, cell),
-                 centre_speed = mesh_speed_at(mesh, centre);
+    const double centre = mesh_centre(mesh, cell), centre_speed = mesh_speed_at(mesh, centre);
     const double swelling = around->stretching + (mesh->radial ? centre_speed / centre : 0);
     for (int k = 0; k < flow->model->variables; k++) {
         const long i = k * mesh->cells + cell;
@@ -137,7 +137,11 @@ Status flow_bulk_rate(Flow *flow, const Step *step, int stage, const double *y, 
 {
     Edge edges[2];
     TRY(find_edges(flow, step, stage, y, &mesh, edges, error));
-    const Bulk bulk = {.mesh = &mesh, .t = step_time(step, stage), .state = y, .edges = flow->setup->periodic ? NULL : edges, .patience = flow->patience};
+    const Bulk bulk = {.mesh = &mesh,
+                       .t = step_time(step, stage),
+                       .state = y,
+                       .edges = flow->setup->periodic ? NULL : edges,
+                       .patience = flow->patience};
     const BulkReport report = flow->scheme->rate(flow->scheme, &bulk, out);
     if (isnan(report.crossing)) return flow_find_bad_cell(flow, &mesh, bulk.t, y, error);
     flow->crossing = report.crossing;
@@ -245,8 +249,10 @@ static Evolution evolution_of(Flow *flow)
 static Scheme *create_scheme(Arena *arena, const Setup *setup, Mesh *mesh)
 {
     const Space *space = &setup->space;
-    if (space_is_weno(space)) return weno_create(arena, setup->model, space, mesh->cells, setup->isa);
-    if (space_has_points(space)) return collocation_create(arena, setup->model, space, setup->periodic, mesh);
+    if (space_is_weno(space))
+        return weno_create(arena, setup->model, space, mesh->cells, setup->isa);
+    if (space_has_points(space))
+        return collocation_create(arena, setup->model, space, setup->periodic, mesh);
     return central_upwind_create(arena, setup->model, space->theta, setup->isa);
 }
 
@@ -262,8 +268,11 @@ static Status create_bulk(Flow *flow, Arena *arena, Error *error)
     flow->scheme = create_scheme(arena, setup, &flow->grid->mesh);
     if (setup->model->deposits) flow->deposit = deposit_create(arena, &flow->grid->mesh);
     if (mesh.pointwise) flow->points = arena_allocate(arena, 1, sizeof *flow->points);
-    if (!flow->scheme || (setup->model->deposits && !flow->deposit) || (mesh.pointwise && !flow->points)) return NO_MEMORY(error);
-    return grid_add_profiles(flow->grid, arena, setup->ends[0].moving || setup->ends[1].moving, error);
+    if (!flow->scheme || (setup->model->deposits && !flow->deposit) ||
+        (mesh.pointwise && !flow->points))
+        return NO_MEMORY(error);
+    return grid_add_profiles(flow->grid, arena, setup->ends[0].moving || setup->ends[1].moving,
+                             error);
 }
 
 Status flow_create(Arena *arena, SUNContext context, Setup *setup, Flow **flow, Error *error)
@@ -275,7 +284,8 @@ Status flow_create(Arena *arena, SUNContext context, Setup *setup, Flow **flow, 
     *self = (Flow){.setup = setup, .model = setup->model, .grid = grid};
     TRY(create_bulk(self, arena, error));
     for (brink_side side = BRINK_LEFT; side <= BRINK_RIGHT && !setup->periodic; side++) {
-        self->ends[side] = end_create(arena, context, setup->model, side, &setup->ends[side], &setup->coupling, setup->projection);
+        self->ends[side] = end_create(arena, context, setup->model, side, &setup->ends[side],
+                                      &setup->coupling, setup->projection);
         if (!self->ends[side]) return NO_MEMORY(error);
     }
     self->layout = lay_out(self);

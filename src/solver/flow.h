@@ -46,9 +46,9 @@ typedef struct Flow {
     const Model *model;
     Grid *grid;
     Scheme *scheme;
-    End *ends[2];     /* NULL if periodic */
+    End *ends[2];          /* NULL if periodic */
     PointCoupling *points; /* NULL for finite volumes */
-    Deposit *deposit; /* NULL unless the model leaves one */
+    Deposit *deposit;      /* NULL unless the model leaves one */
     Layout layout;
     N_Vector state;
     Evolution evolution;

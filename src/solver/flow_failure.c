@@ -38,7 +38,8 @@ Status flow_find_bad_cell(const Flow *flow, const Mesh *mesh, double t, const do
         for (int k = 0; k < model->variables && !objection; k++)
             if (!isfinite(w[k])) variable = k, objection = "the solution is not finite";
         if (!objection && mesh->pointwise && model->is_vacuum && model->is_vacuum(model, w))
-            variable = 0, objection = "the bed runs dry, which only central-upwind and upwind can take";
+            variable = 0,
+            objection = "the bed runs dry, which only central-upwind and upwind can take";
         if (objection)
             return FAILED(error, "at x = %.6g, in the %s equation, %s", place.x,
                           model->conserved[variable].name, objection);

@@ -1,6 +1,6 @@
-/* WENO's ends (Zhao, Huang and Ruuth 2020, section 3). Each step starts from the end's state, and the
- * gradient that its rate implies. The method then advances those two by the law itself, so that the
- * ghost values have the same errors in time as the points beside them. */
+/* WENO's ends (Zhao, Huang and Ruuth 2020, section 3). Each step starts from the end's state, and
+ * the gradient that its rate implies. The method then advances those two by the law itself, so that
+ * the ghost values have the same errors in time as the points beside them. */
 #include "solver/flow_points.h"
 
 #include "core/numeric.h"
@@ -20,14 +20,17 @@ void ghosts_look(const Flow *flow, const Mesh *mesh, brink_side side, double t, 
     Point point;
     jet_extrapolate(&site, y, jet);
     for (int k = 0; k < flow->model->variables; k++) q[k] = jet->terms[0][k] / mesh->length;
-    copy_values(near->inner, law_point(flow->model, q, near->place, 0, &point) ? point.w : near->cells[0], flow->model->variables);
+    copy_values(near->inner,
+                law_point(flow->model, q, near->place, 0, &point) ? point.w : near->cells[0],
+                flow->model->variables);
 }
 
 Status ghosts_project(void *context, const Step *step, int stage, double *y, Error *error)
 {
     const Flow *flow = context;
     const double share = step->dt * step->tableau->downwind[stage];
-    for (long i = 0; share != 0 && i < flow->layout.source; i++) y[i] += share * flow->points->downwind[i];
+    for (long i = 0; share != 0 && i < flow->layout.source; i++)
+        y[i] += share * flow->points->downwind[i];
     const Mesh mesh = flow_look(flow, step_time(step, stage), y);
     TRY(flow_check_length(flow, &mesh, error));
     if (stage < step->tableau->stages) return BRINK_OK;
@@ -35,7 +38,8 @@ Status ghosts_project(void *context, const Step *step, int stage, double *y, Err
     FOR_EACH_END (side, flow) {
         double *v = y + flow->layout.end[side];
         end_attach(flow->ends[side], v);
-        TRY(flow_at_end(flow, side, dae_project(end_dae(flow->ends[side]), step, stage, v, error), error));
+        TRY(flow_at_end(flow, side, dae_project(end_dae(flow->ends[side]), step, stage, v, error),
+                        error));
     }
     return BRINK_OK;
 }
@@ -46,11 +50,17 @@ static void set_value(const JetSite *site, const double *w, Jet *jet)
     for (int k = 0; k < site->model->variables; k++) jet->terms[0][k] *= site->mesh->length;
 }
 
-/* Beside a strong shock, the polynomial gives way to a constant, and at worst to the end's state. */
-static Status use_jet(const Flow *flow, const JetSite *site, const double *v, Jet *jet, JetRate *rate, Ghosts *ghosts, Error *error)
+/* Beside a strong shock, the polynomial gives way to a constant, and at worst to the end's state.
+ */
+static Status use_jet(const Flow *flow, const JetSite *site, const double *v, Jet *jet,
+                      JetRate *rate, Ghosts *ghosts, Error *error)
 {
     for (int tries = 0; !(jet_rate(site, jet, rate) && jet_ghosts(site, jet, ghosts)); tries++) {
-        if (tries == 2) return flow_at_end(flow, site->side, FAILED(error, "the flux is not defined just beyond the end, or the bed is dry"), error);
+        if (tries == 2)
+            return flow_at_end(
+                flow, site->side,
+                FAILED(error, "the flux is not defined just beyond the end, or the bed is dry"),
+                error);
         jet_flatten(jet);
         if (tries == 1) set_value(site, v, jet);
     }
@@ -58,8 +68,10 @@ static Status use_jet(const Flow *flow, const JetSite *site, const double *v, Je
     return BRINK_OK;
 }
 
-/* The inverse Lax-Wendroff procedure (3.9). A gradient that the cells cannot resolve is left out. */
-static void match_rate(const Flow *flow, const JetSite *site, const double *w, const double *rate, Jet *jet)
+/* The inverse Lax-Wendroff procedure (3.9). A gradient that the cells cannot resolve is left out.
+ */
+static void match_rate(const Flow *flow, const JetSite *site, const double *w, const double *rate,
+                       Jet *jet)
 {
     const Model *model = flow->model;
     const Place place = {site->mesh->x[site->side], site->t};
@@ -69,9 +81,15 @@ static void match_rate(const Flow *flow, const JetSite *site, const double *w, c
     end_gradient_changes(flow->ends[site->side], rate, changes);
     model->conserved_scales(model, w, place, scale);
     if (!law_waves(model, w, place, scale, &waves)) return;
-    for (int m = 0; m < model->variables; m++)
-        if (changes[m] != 0) changes[m] *= width * jet_cutoff(4 * width * changes[m] / waves.sizes[m]);
-    for (int k = 0; k < model->variables; k++) jet->terms[1][k] += site->mesh->length * dot(waves.right.at[k], changes, model->variables);
+    for (int m = 0; m < model->variables; m++) {
+        if (changes[m] == 0) continue;
+        const double extrapolated =
+            dot(waves.left.at[m], jet->terms[1], model->variables) / site->mesh->length;
+        const double slope = extrapolated + width * changes[m];
+        changes[m] = (slope == 0 ? 0 : slope * jet_cutoff(slope / waves.sizes[m])) - extrapolated;
+    }
+    for (int k = 0; k < model->variables; k++)
+        jet->terms[1][k] += site->mesh->length * dot(waves.right.at[k], changes, model->variables);
 }
 
 static void advance_jet(const Flow *flow, brink_side side, const Step *step, int stage, Jet *jet)
@@ -80,25 +98,30 @@ static void advance_jet(const Flow *flow, brink_side side, const Step *step, int
     for (int term = 0; term < 2; term++)
         for (int k = 0; k < flow->model->variables; k++) {
             double change = 0;
-            for (int s = 0; s < stage; s++) change += step->tableau->a[stage][s] * points->slopes[side][s].terms[term][k];
+            for (int s = 0; s < stage; s++)
+                change += step->tableau->a[stage][s] * points->slopes[side][s].terms[term][k];
             jet->terms[term][k] = points->start[side].terms[term][k] + step->dt * change;
         }
 }
 
 /* Tan and Shu (2010) treat a stage as a solution, with linearly consistent data (4.4). */
-static Status impose_stage(const Flow *flow, const JetSite *site, const Step *step, int stage, Jet *jet, Error *error)
+static Status impose_stage(const Flow *flow, const JetSite *site, const Step *step, int stage,
+                           Jet *jet, Error *error)
 {
     End *end = flow->ends[site->side];
     double w[MAX_UNKNOWNS], rate[MAX_VARIABLES];
     TRY(points_foretell(flow, site->side, step, stage, w, error));
     set_value(site, w, jet);
     TRY(use_jet(flow, site, w, jet, &(JetRate){0}, &(Ghosts){0}, error));
-    copy_values(rate, flow->points->forecasts[site->side].value_rates[stage], flow->model->variables);
-    if (end_blend(end, w, end_surroundings(end)->trace_rate, rate)) match_rate(flow, site, w, rate, jet);
+    copy_values(rate, flow->points->forecasts[site->side].value_rates[stage],
+                flow->model->variables);
+    if (end_blend(end, w, end_surroundings(end)->trace_rate, rate))
+        match_rate(flow, site, w, rate, jet);
     return BRINK_OK;
 }
 
-static Status end_rate(Flow *flow, const JetSite *site, const Step *step, int stage, const double *y, double *out, Pace *pace, Ghosts *ghosts, Error *error)
+static Status end_rate(Flow *flow, const JetSite *site, const Step *step, int stage,
+                       const double *y, double *out, Pace *pace, Ghosts *ghosts, Error *error)
 {
     const brink_side side = site->side;
     const double *v = y + flow->layout.end[side];
@@ -119,18 +142,23 @@ static Status end_rate(Flow *flow, const JetSite *site, const Step *step, int st
     return BRINK_OK;
 }
 
-Status ghosts_rate(void *context, const Step *step, int stage, const double *y, double *out, Pace *pace, Error *error)
+Status ghosts_rate(void *context, const Step *step, int stage, const double *y, double *out,
+                   Pace *pace, Error *error)
 {
     Flow *flow = context;
     Mesh mesh;
     Ghosts ghosts[2];
     TRY(points_look(flow, step, stage, y, &mesh, error));
-    Bulk bulk = {.mesh = &mesh, .t = step_time(step, stage), .state = y, .ghosts = flow->setup->periodic ? NULL : ghosts};
+    Bulk bulk = {.mesh = &mesh,
+                 .t = step_time(step, stage),
+                 .state = y,
+                 .ghosts = flow->setup->periodic ? NULL : ghosts};
     FOR_EACH_END (side, flow) {
         const JetSite site = site_of(flow, &mesh, side, bulk.t);
         TRY(end_rate(flow, &site, step, stage, y, out, pace, &ghosts[side], error));
     }
-    double *downwind = stage == 0 && tableau_is_downwind(step->tableau) ? flow->points->downwind : NULL;
+    double *downwind =
+        stage == 0 && tableau_is_downwind(step->tableau) ? flow->points->downwind : NULL;
     bulk.downwind = true;
     if (downwind) TRY(points_bulk_rate(flow, bulk, downwind, error));
     bulk.downwind = false;

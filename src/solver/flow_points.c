@@ -7,27 +7,34 @@
 Status points_bulk_rate(Flow *flow, Bulk bulk, double *out, Error *error)
 {
     const BulkReport report = flow->scheme->rate(flow->scheme, &bulk, out);
-    if (isnan(report.crossing)) return flow_find_bad_cell(flow, bulk.mesh, bulk.t, bulk.state, error);
+    if (isnan(report.crossing))
+        return flow_find_bad_cell(flow, bulk.mesh, bulk.t, bulk.state, error);
     Edge edges[2];
-    for (int side = 0; side < 2; side++) copy_values(edges[side].flux, report.end_flux[side], flow->model->variables);
+    for (int side = 0; side < 2; side++)
+        copy_values(edges[side].flux, report.end_flux[side], flow->model->variables);
     flow->crossing = report.crossing;
     copy_values(out + flow->layout.shift, bulk.mesh->speed, 2);
     flow_total_rates(flow, edges, report.source, out);
     return BRINK_OK;
 }
 
-Status points_look(const Flow *flow, const Step *step, int stage, const double *y, Mesh *mesh, Error *error)
+Status points_look(const Flow *flow, const Step *step, int stage, const double *y, Mesh *mesh,
+                   Error *error)
 {
     *mesh = flow_look(flow, step_time(step, stage), y);
     FOR_EACH_END (side, flow) {
         double face[MAX_UNKNOWNS];
-        TRY(flow_at_end(flow, side, end_face(flow->ends[side], step, stage, y + flow->layout.end[side], face, error), error));
+        TRY(flow_at_end(
+            flow, side,
+            end_face(flow->ends[side], step, stage, y + flow->layout.end[side], face, error),
+            error));
         mesh->speed[side] = end_speed(flow->ends[side], face);
     }
     return BRINK_OK;
 }
 
-void points_show_trace(const Flow *flow, const Mesh *mesh, brink_side side, const double *stored, const double *stored_rate)
+void points_show_trace(const Flow *flow, const Mesh *mesh, brink_side side, const double *stored,
+                       const double *stored_rate)
 {
     const Model *model = flow->model;
     const double stretching = (mesh->speed[1] - mesh->speed[0]) / mesh->length;
@@ -40,32 +47,41 @@ void points_show_trace(const Flow *flow, const Mesh *mesh, brink_side side, cons
     model->primitive_rate(model, w, q_rate, end_surroundings(flow->ends[side])->trace_rate);
 }
 
-Status points_end_rate(Flow *flow, brink_side side, int stage, const double *y, double *out, Pace *pace, Error *error)
+Status points_end_rate(Flow *flow, brink_side side, int stage, const double *y, double *out,
+                       Pace *pace, Error *error)
 {
     End *end = flow->ends[side];
     const double t = end_surroundings(end)->near.place.t, *v = y + flow->layout.end[side];
     double *rate = out + flow->layout.end[side];
     TRY(flow_at_end(flow, side, dae_rate(end_dae(end), stage, t, v, rate, error), error));
-    pace->crossing = smaller(pace->crossing, 2 * end_surroundings(end)->near.gap / end_fastest(end));
+    pace->crossing =
+        smaller(pace->crossing, 2 * end_surroundings(end)->near.gap / end_fastest(end));
     if (stage > 0) return BRINK_OK;
     pace->relaxation = smaller(pace->relaxation, 1 / end_stiffness(end, v));
     Forecast *forecast = &flow->points->forecasts[side];
     forecast_note(forecast, flow->model->variables, t, v, rate);
     /* A system's forecast needs a history, which a few short steps supply (Pathria 1996, 3.2). */
-    if (flow->model->variables > 1 && flow->grid->mesh.nodes && flow->setup->space.stages == STAGES_CONSISTENT && forecast->recalled < RECALLED_STEPS)
+    if (flow->model->variables > 1 && flow->grid->mesh.nodes &&
+        flow->setup->space.stages == STAGES_CONSISTENT && forecast->recalled < RECALLED_STEPS)
         pace->start_up = 0.01 * forecast->recalled * forecast->recalled * forecast->recalled;
     return BRINK_OK;
 }
 
-Status points_foretell(const Flow *flow, brink_side side, const Step *step, int stage, double *w, Error *error)
+Status points_foretell(const Flow *flow, brink_side side, const Step *step, int stage, double *w,
+                       Error *error)
 {
     Forecast *forecast = &flow->points->forecasts[side];
     End *end = flow->ends[side];
-    if (stage > 1 || forecast_stages(forecast, flow->model, end, step, flow->setup->space.stages == STAGES_CONSISTENT)) {
+    if (stage > 1 || forecast_stages(forecast, flow->model, end, step,
+                                     flow->setup->space.stages == STAGES_CONSISTENT)) {
         copy_values(w, forecast->values[stage], flow->model->variables);
-        if (end_blend(end, forecast->values[stage], end_surroundings(end)->near.inner, w)) return BRINK_OK;
+        if (end_blend(end, forecast->values[stage], end_surroundings(end)->near.inner, w))
+            return BRINK_OK;
     }
-    return flow_at_end(flow, side, FAILED(error, "the stages' values cannot be foretold; set scheme.stages to differentiated"), error);
+    return flow_at_end(
+        flow, side,
+        FAILED(error, "the stages' values cannot be foretold; set scheme.stages to differentiated"),
+        error);
 }
 
 /* Gives the ends' outgoing waves the scheme's values, meets the conditions, and tells the nodes. */
@@ -94,12 +110,29 @@ static Status adjust(void *context, Occasion occasion, double t, double *y, Erro
     return BRINK_OK;
 }
 
+/* An unstable linear problem would otherwise run to its end, and report nonsense. */
+static Status review(void *context, const Step *step, const double *y, Error *error)
+{
+    Flow *flow = context;
+    const double courant = step->dt / flow->crossing;
+    double size = 0, *usual = &flow->points->usual_size;
+    for (long i = 0; i < flow->layout.laid; i++) size = larger(size, fabs(y[i]));
+    if (*usual == 0 || step->t < 10 * step->dt || courant <= safe_courant(&flow->setup->space))
+        *usual = larger(*usual, size);
+    if (size <= 1e6 * *usual) return flow_review(context, step, y, error);
+    return FAILED(error,
+                  "the solution has grown a millionfold, so a Courant number of %.3g is unstable; "
+                  "shorten the step",
+                  courant);
+}
+
 Status points_join(Flow *flow, Arena *arena, Error *error)
 {
     const bool has_nodes = !space_is_weno(&flow->setup->space);
     flow->points->downwind = arena_allocate(arena, (size_t)flow->layout.size, sizeof(double));
     flow->evolution.project = has_nodes ? nodes_project : ghosts_project;
     flow->evolution.rate = has_nodes ? nodes_rate : ghosts_rate;
+    flow->evolution.review = review;
     flow->evolution.settle = settle;
     flow->evolution.adjust = adjust;
     return flow->points->downwind ? BRINK_OK : NO_MEMORY(error);

@@ -53,7 +53,10 @@ static Status sample_point(Sampler *sampler, double x, double *q)
     const Model *model = sampler->setup->model;
     TRY(sample_conserved(sampler, x, q));
     if (!model->is_vacuum || !model->is_vacuum(model, sampler->values)) return BRINK_OK;
-    return BAD_INPUT(sampler->error, sampler->setup->initial_origin[0], "the bed is dry at x = %.6g, which this scheme cannot take; central-upwind and upwind can", x);
+    return BAD_INPUT(
+        sampler->error, sampler->setup->initial_origin[0],
+        "the bed is dry at x = %.6g, which this scheme cannot take; central-upwind and upwind can",
+        x);
 }
 
 static Status audit(Sampler *sampler, const Mesh *mesh)
@@ -88,7 +91,9 @@ Status initial_cells(const Setup *setup, const Mesh *mesh, double *cells, Error 
     for (long j = 0; j < mesh->cells; j++) {
         double q[MAX_VARIABLES];
         stand_in_cell(&sampler, mesh, j);
-        TRY(mesh->pointwise ? sample_point(&sampler, mesh_centre(mesh, j), q) : average_over(&integrand, mesh_face(mesh, j), mesh_face(mesh, j + 1), q));
+        TRY(mesh->pointwise
+                ? sample_point(&sampler, mesh_centre(mesh, j), q)
+                : average_over(&integrand, mesh_face(mesh, j), mesh_face(mesh, j + 1), q));
         for (int k = 0; k < n; k++) cells[k * mesh->cells + j] = mesh->length * q[k];
     }
     return BRINK_OK;

@@ -82,14 +82,18 @@ EndSample report_end(const Solver *solver, brink_side side)
 static Sample through_points(const Solver *solver, const Mesh *mesh, long after, double x)
 {
     const int count = mesh->cells < MAX_STENCIL ? (int)mesh->cells : MAX_STENCIL;
-    const long centred = after - count / 2, first = centred < 0 ? 0 : centred + count > mesh->cells ? mesh->cells - count : centred;
+    const long centred = after - count / 2, first = centred < 0 ? 0
+                                                    : centred + count > mesh->cells
+                                                        ? mesh->cells - count
+                                                        : centred;
     double nodes[MAX_STENCIL], weights[MAX_STENCIL];
     Sample sum = {.x = x};
     for (int i = 0; i < count; i++) nodes[i] = mesh_centre(mesh, first + i);
     stencil_weights(nodes, count, x, 0, weights);
     for (int i = 0; i < count; i++) {
         const Sample point = report_cell(solver, first + i);
-        for (int c = 0; c < solver->setup->column_count; c++) sum.columns[c] += weights[i] * point.columns[c];
+        for (int c = 0; c < solver->setup->column_count; c++)
+            sum.columns[c] += weights[i] * point.columns[c];
     }
     return sum;
 }

@@ -25,7 +25,8 @@ typedef struct Balance {
 Sample report_cell(const Solver *solver, long cell);
 EndSample report_end(const Solver *solver, brink_side side);
 
-/* Interpolates averages linearly, and point values at high order. False if x lies outside the domain. */
+/* Interpolates averages linearly, and point values at high order. False if x lies outside the
+ * domain. */
 bool report_at(const Solver *solver, double x, Sample *sample);
 
 Balance report_balance(const Solver *solver, int variable);

@@ -27,8 +27,10 @@ static Status settle_forcing(Solver *solver, Arena *arena, Error *error)
 static Status warn_of_long_steps(Solver *solver, Arena *arena, Error *error)
 {
     const double courant = stepper_courant(solver->stepper);
-    if (courant <= 1) return BRINK_OK;
-    error_format(error, solver->setup->timing.origin, "a Courant number of %.3g may be unstable; 'brink stability' finds the limit", courant);
+    if (courant <= safe_courant(&solver->setup->space)) return BRINK_OK;
+    error_format(error, solver->setup->timing.origin,
+                 "a Courant number of %.3g may be unstable; 'brink stability' finds the limit",
+                 courant);
     return warn(arena, &solver->setup->warnings, error);
 }
 
@@ -50,7 +52,8 @@ static Status start(Solver *solver, Arena *arena, Setup *setup, Error *error)
         solver->scale = vector_clone(arena, solver->flow->state);
         if (!solver->earlier || !solver->scale) return NO_MEMORY(error);
     }
-    if (!setup->timing.implicit) TRY((solver->flow->points ? warn_of_long_steps : settle_forcing)(solver, arena, error));
+    if (!setup->timing.implicit)
+        TRY((solver->flow->points ? warn_of_long_steps : settle_forcing)(solver, arena, error));
     return stepper_refresh(solver->stepper, error); /* now that the step is known */
 }
 

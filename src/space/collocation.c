@@ -28,7 +28,8 @@ static BulkReport bulk_rate(const Scheme *scheme, const Bulk *bulk, double *rate
         const double *flux = self->points->flux[k];
         for (long j = 0; j < cells; j++) {
             const Derivative *row = &self->rows[j];
-            for (int i = 0; i < row->count; i++) rate[k * cells + j] -= row->weights[i] * (flux[row->first + i] - flux[j]);
+            for (int i = 0; i < row->count; i++)
+                rate[k * cells + j] -= row->weights[i] * (flux[row->first + i] - flux[j]);
         }
         report.end_flux[0][k] = flux[0];
         report.end_flux[1][k] = flux[cells - 1];
@@ -73,7 +74,8 @@ static double legendre(long degree, double s, double *before)
     double value = s;
     *before = 1;
     for (long k = 2; k <= degree; k++) {
-        const double next = ((double)(2 * k - 1) * s * value - (double)(k - 1) * *before) / (double)k;
+        const double next =
+            ((double)(2 * k - 1) * s * value - (double)(k - 1) * *before) / (double)k;
         *before = value;
         value = next;
     }
@@ -105,7 +107,8 @@ static bool set_spectral(Collocation *self, Arena *arena, const Mesh *mesh)
         self->rows[j] = (Derivative){0, (int)mesh->cells, weights};
         for (long i = 0; i < mesh->cells; i++)
             if (i != j)
-                weights[i] = ((i + j) % 2 ? -1 : 1) * sqrt(mesh->density[j] / mesh->density[i]) * (double)mesh->cells / (mesh->nodes[j] - mesh->nodes[i]);
+                weights[i] = ((i + j) % 2 ? -1 : 1) * sqrt(mesh->density[j] / mesh->density[i]) *
+                             (double)mesh->cells / (mesh->nodes[j] - mesh->nodes[i]);
     }
     return true;
 }
@@ -118,11 +121,13 @@ static bool place_nodes(Arena *arena, const Space *space, Mesh *mesh)
     (space->kind == LEGENDRE ? place_lobatto : place_evenly)(mesh);
     mesh->nodes[0] = -cells / 2;
     mesh->nodes[mesh->cells - 1] = cells / 2;
-    for (long j = 1; j < mesh->cells; j++) mesh->offsets[j] = mesh->offsets[j - 1] + cells / mesh->density[j - 1];
+    for (long j = 1; j < mesh->cells; j++)
+        mesh->offsets[j] = mesh->offsets[j - 1] + cells / mesh->density[j - 1];
     return true;
 }
 
-Scheme *collocation_create(Arena *arena, const Model *model, const Space *space, bool periodic, Mesh *mesh)
+Scheme *collocation_create(Arena *arena, const Model *model, const Space *space, bool periodic,
+                           Mesh *mesh)
 {
     Collocation *self = arena_allocate(arena, 1, sizeof *self);
     if (!self) return NULL;
@@ -130,8 +135,10 @@ Scheme *collocation_create(Arena *arena, const Model *model, const Space *space,
                           .points = arena_allocate(arena, 1, sizeof *self->points),
                           .rows = arena_allocate(arena, (size_t)mesh->cells, sizeof *self->rows),
                           .ghosts = periodic ? 2 : 0};
-    const bool made = self->points && self->rows && points_create(self->points, arena, model, mesh->cells) &&
+    const bool made = self->points && self->rows &&
+                      points_create(self->points, arena, model, mesh->cells) &&
                       (periodic || place_nodes(arena, space, mesh)) &&
-                      (space->kind == LEGENDRE ? set_spectral(self, arena, mesh) : set_differences(self, arena, space, mesh->cells));
+                      (space->kind == LEGENDRE ? set_spectral(self, arena, mesh)
+                                               : set_differences(self, arena, space, mesh->cells));
     return made ? &self->scheme : NULL;
 }

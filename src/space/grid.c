@@ -90,19 +90,24 @@ static Status check_smooth(const Mesh *mesh, const Profile *ground, Error *error
     enum { PARTS = 16 };
     for (long j = 0; j + 1 < mesh->cells; j++) {
         const double x = mesh_centre(mesh, j), part = (mesh_centre(mesh, j + 1) - x) / PARTS;
-        double unexplained = mesh->profiles[0][j + 1] - mesh->profiles[0][j], steepest = 0, slope = 0;
+        double unexplained = mesh->profiles[0][j + 1] - mesh->profiles[0][j], steepest = 0,
+               slope = 0;
         for (int i = 0; i < PARTS; i++) {
             profile_value(ground, (Place){x + (i + 0.5) * part, 0}, &slope);
             unexplained -= part * slope;
             steepest = larger(steepest, fabs(slope));
         }
         if (fabs(unexplained) > 4 * part * steepest + 1e-9 * (part + fabs(mesh->profiles[0][j])))
-            return BAD_INPUT(error, ground->origin, "the %s has a step near x = %.6g, which only central-upwind and upwind can take", ground->name, x);
+            return BAD_INPUT(
+                error, ground->origin,
+                "the %s has a step near x = %.6g, which only central-upwind and upwind can take",
+                ground->name, x);
     }
     return BRINK_OK;
 }
 
-Status grid_create(Grid *grid, Arena *arena, const Model *model, Mesh mesh, const Profile *spacing, Error *error)
+Status grid_create(Grid *grid, Arena *arena, const Model *model, Mesh mesh, const Profile *spacing,
+                   Error *error)
 {
     mesh.offsets = arena_allocate(arena, (size_t)mesh.cells + 1, sizeof(double));
     mesh.density = arena_allocate(arena, (size_t)mesh.cells, sizeof(double));
@@ -120,9 +125,13 @@ Status grid_add_profiles(Grid *grid, Arena *arena, bool moves, Error *error)
         if (!profile->program) continue;
         mesh->profiles[p] = arena_allocate(arena, (size_t)mesh->cells, sizeof(double));
         if (!mesh->profiles[p]) return NO_MEMORY(error);
-        TRY(fill_profile(mesh, (Probe){profile, error}, profile->by_x && !profile->by_t && !moves && !mesh->pointwise, mesh->profiles[p]));
+        TRY(fill_profile(mesh, (Probe){profile, error},
+                         profile->by_x && !profile->by_t && !moves && !mesh->pointwise,
+                         mesh->profiles[p]));
     }
-    return mesh->pointwise && mesh->profiles[0] ? check_smooth(mesh, &grid->model->profiles[0], error) : BRINK_OK;
+    return mesh->pointwise && mesh->profiles[0]
+               ? check_smooth(mesh, &grid->model->profiles[0], error)
+               : BRINK_OK;
 }
 
 void grid_follow(Grid *grid, const Mesh *mesh, double t)

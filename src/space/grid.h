@@ -12,7 +12,8 @@ typedef struct Grid {
 } Grid;
 
 /* `mesh` gives the cells and the ends. Cell widths follow `spacing`, if it has a program. */
-Status grid_create(Grid *grid, Arena *arena, const Model *model, Mesh mesh, const Profile *spacing, Error *error);
+Status grid_create(Grid *grid, Arena *arena, const Model *model, Mesh mesh, const Profile *spacing,
+                   Error *error);
 
 /* On a mesh of averages that stays put, a profile that does too is averaged over each cell. */
 Status grid_add_profiles(Grid *grid, Arena *arena, bool moves, Error *error);

@@ -17,7 +17,8 @@ static double inward(const JetSite *site)
 static Place place_of(const JetSite *site, double y)
 {
     const Mesh *mesh = site->mesh;
-    return (Place){mesh->x[site->side] + inward(site) * y * mesh->length / (double)mesh->cells, site->t};
+    return (Place){mesh->x[site->side] + inward(site) * y * mesh->length / (double)mesh->cells,
+                   site->t};
 }
 
 double jet_cutoff(double ratio)
@@ -26,9 +27,10 @@ double jet_cutoff(double ratio)
     return 1 / (1 + fourth * fourth);
 }
 
-/* A convex blend of the polynomials of every degree, wave by wave, as in WENO extrapolation (Tan and
- * Shu 2010). With h one over the cells, a smooth wave's differences of order 2 and up are O(h^2), and
- * a jump's are O(1). So each degree is cut off where its own or a lower one passes h. */
+/* A convex blend of the polynomials of every degree, wave by wave, as in WENO extrapolation (Tan
+ * and Shu 2010). With h one over the cells, a smooth wave's differences of order 2 and up are
+ * O(h^2), and a jump's are O(1). So each degree is cut off where its own or a lower one passes h.
+ */
 static void limit(const JetSite *site, double differences[JET_TERMS][MAX_VARIABLES])
 {
     const Model *model = site->model;
@@ -44,8 +46,10 @@ static void limit(const JetSite *site, double differences[JET_TERMS][MAX_VARIABL
         double cut[MAX_VARIABLES];
         for (int m = 0; m < n; m++) {
             const double amplitude = dot(waves.left.at[m], differences[r], n);
-            const double relative = amplitude == 0 ? 0 : fabs(amplitude) / (site->mesh->length * waves.sizes[m]);
-            roughest[m] = larger(roughest[m], (r == 1 ? relative : 1) * relative * (double)site->mesh->cells);
+            const double relative =
+                amplitude == 0 ? 0 : fabs(amplitude) / (site->mesh->length * waves.sizes[m]);
+            roughest[m] =
+                larger(roughest[m], (r == 1 ? relative : 1) * relative * (double)site->mesh->cells);
             cut[m] = amplitude * (1 - jet_cutoff(roughest[m]));
         }
         for (int k = 0; k < n; k++) differences[r][k] -= dot(waves.right.at[k], cut, n);
@@ -59,7 +63,8 @@ void jet_extrapolate(const JetSite *site, const double *state, Jet *jet)
     const long cells = site->mesh->cells;
     double differences[JET_TERMS][MAX_VARIABLES] = {{0}}, basis[JET_TERMS + 1] = {1};
     for (int k = 0; k < n; k++) {
-        for (int j = 0; j < terms; j++) differences[j][k] = state[k * cells + (site->side == BRINK_LEFT ? j : cells - 1 - j)];
+        for (int j = 0; j < terms; j++)
+            differences[j][k] = state[k * cells + (site->side == BRINK_LEFT ? j : cells - 1 - j)];
         for (int r = 1; r < terms; r++)
             for (int j = terms - 1; j >= r; j--) differences[j][k] -= differences[j - 1][k];
     }
@@ -82,7 +87,8 @@ static bool evaluate(const JetSite *site, const Jet *jet, double y, double *q, P
     const Place place = place_of(site, y);
     for (int k = 0; k < site->model->variables; k++) {
         double sum = 0;
-        for (int power = terms_of(site) - 1; power >= 0; power--) sum = sum * y + jet->terms[power][k];
+        for (int power = terms_of(site) - 1; power >= 0; power--)
+            sum = sum * y + jet->terms[power][k];
         q[k] = sum / site->mesh->length;
     }
     return law_point(site->model, q, place, mesh_speed_at(site->mesh, place.x), point);
@@ -100,9 +106,12 @@ bool jet_ghosts(const JetSite *site, const Jet *jet, Ghosts *ghosts)
 bool jet_rate(const JetSite *site, const Jet *jet, JetRate *rate)
 {
     enum { SAMPLES = 7 };
-    static const double first[SAMPLES] = {-49.0 / 20, 6, -15.0 / 2, 20.0 / 3, -15.0 / 4, 6.0 / 5, -1.0 / 6};
-    static const double second[SAMPLES] = {203.0 / 45, -87.0 / 5, 117.0 / 4, -254.0 / 9, 33.0 / 2, -27.0 / 5, 137.0 / 180};
-    const double per_cell = 3, outflow = -inward(site) * (double)site->mesh->cells * per_cell, length = site->mesh->length;
+    static const double first[SAMPLES] = {-49.0 / 20, 6,       -15.0 / 2, 20.0 / 3,
+                                          -15.0 / 4,  6.0 / 5, -1.0 / 6};
+    static const double second[SAMPLES] = {203.0 / 45, -87.0 / 5, 117.0 / 4,  -254.0 / 9,
+                                           33.0 / 2,   -27.0 / 5, 137.0 / 180};
+    const double per_cell = 3, outflow = -inward(site) * (double)site->mesh->cells * per_cell,
+                 length = site->mesh->length;
     Point points[SAMPLES];
     *rate = (JetRate){0};
     for (int i = 0; i < SAMPLES; i++) {
@@ -112,7 +121,8 @@ bool jet_rate(const JetSite *site, const Jet *jet, JetRate *rate)
         for (int k = 0; k < site->model->variables; k++) {
             const double change = points[i].flux[k] - points[0].flux[k];
             rate->terms[0][k] += outflow * first[i] * change + (i == 0 ? length * source[k] : 0);
-            rate->terms[1][k] += per_cell * (outflow * second[i] * change + length * first[i] * source[k]);
+            rate->terms[1][k] +=
+                per_cell * (outflow * second[i] * change + length * first[i] * source[k]);
         }
     }
     return true;

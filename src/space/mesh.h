@@ -14,7 +14,7 @@ typedef struct Mesh {
     double length;         /* kept apart from x, which may be large beside it */
 
     bool graded, radial;
-    bool pointwise; /* the state holds values at points, and not averages */
+    bool pointwise;  /* the state holds values at points, and not averages */
     double *offsets; /* of the faces from the middle, in mean widths, which keeps mirror symmetry */
     double *density; /* of each cell: the length over its width */
     double *nodes;   /* the offsets of point values that are not at the centres; or NULL */
@@ -39,7 +39,8 @@ static inline double mesh_face(const Mesh *mesh, long face)
 
 static inline double mesh_centre(const Mesh *mesh, long cell)
 {
-    return mesh_place(mesh, mesh->nodes ? mesh->nodes[cell] : (mesh->offsets[cell] + mesh->offsets[cell + 1]) / 2);
+    return mesh_place(mesh, mesh->nodes ? mesh->nodes[cell]
+                                        : (mesh->offsets[cell] + mesh->offsets[cell + 1]) / 2);
 }
 
 static inline double mesh_speed_at(const Mesh *mesh, double x)

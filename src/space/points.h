@@ -8,8 +8,8 @@
 typedef struct PointValues {
     const Model *model;
     double *q[MAX_VARIABLES], *flux[MAX_VARIABLES]; /* each with MAX_GHOSTS more at either side */
-    double fastest, response;                        /* see law_speed and law_response */
-    double scale[MAX_VARIABLES];                     /* of Q */
+    double fastest, response;                       /* see law_speed and law_response */
+    double scale[MAX_VARIABLES];                    /* of Q */
 } PointValues;
 
 bool points_create(PointValues *points, Arena *arena, const Model *model, long cells);

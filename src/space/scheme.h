@@ -18,15 +18,15 @@ typedef struct Bulk {
     const Mesh *mesh;
     double t;
     const double *state;
-    const Edge *edges; /* the left and the right one, or NULL if the domain is periodic */
-    double patience;   /* see Tile */
+    const Edge *edges;    /* the left and the right one, or NULL if the domain is periodic */
+    double patience;      /* see Tile */
     const Ghosts *ghosts; /* WENO has these in place of edges */
     bool downwind;
 } Bulk;
 
 typedef struct BulkReport {
     double crossing; /* the least time that a wave takes over a cell; NaN if one is inadmissible */
-    double source[MAX_VARIABLES]; /* integrated over the domain */
+    double source[MAX_VARIABLES];      /* integrated over the domain */
     double end_flux[2][MAX_VARIABLES]; /* of a scheme that has no edges */
 } BulkReport;
 

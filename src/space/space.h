@@ -5,7 +5,15 @@
 #include <stdbool.h>
 
 /* Finite volumes; then point values at the cells' centres; then at nodes that include the ends. */
-typedef enum SpaceKind { CENTRAL_UPWIND, UPWIND, WENO5, WENO7, CENTRAL2, CENTRAL4, LEGENDRE } SpaceKind;
+typedef enum SpaceKind {
+    CENTRAL_UPWIND,
+    UPWIND,
+    WENO5,
+    WENO7,
+    CENTRAL2,
+    CENTRAL4,
+    LEGENDRE
+} SpaceKind;
 
 /* What an end's values are at the inner stages of a step (Pathria 1996). */
 typedef enum Stages {
@@ -33,6 +41,12 @@ static inline bool space_has_points(const Space *space)
 static inline bool space_is_weno(const Space *space)
 {
     return space->kind == WENO5 || space->kind == WENO7;
+}
+
+/* Of a scheme for point values, with its ends and any method of order 3 or more. */
+static inline double safe_courant(const Space *space)
+{
+    return space->kind == WENO7 ? 0.4 : space->kind == WENO5 ? 0.7 : 1;
 }
 
 /* The points on each side of a face that WENO reads, and so its ghosts at each end. */

@@ -14,7 +14,8 @@ typedef struct WenoKernel {
 
     /* Adds to `out` the value at each face, from 5 or 7 rows that run downwind towards and past it.
      * `sizes` are the values' typical magnitudes, or NULL for the ideal weights. */
-    void (*reconstruct)(const double *const *rows, int order, const double *sizes, int count, double *out);
+    void (*reconstruct)(const double *const *rows, int order, const double *sizes, int count,
+                        double *out);
 } WenoKernel;
 
 KERNEL_DECLARE(WenoKernel, weno_kernel);

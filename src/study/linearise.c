@@ -30,7 +30,9 @@ static Status rate(Linearisation *self, Error *error)
 {
     const Flow *flow = self->solver->flow;
     TRY(settled(self, error));
-    return flow->evolution.rate(flow->evolution.context, &(Step){&flow->setup->timing.tableau, 0, 0, 0}, 0, vector_read(flow->state), self->image, &(Pace){0}, error);
+    return flow->evolution.rate(flow->evolution.context,
+                                &(Step){&flow->setup->timing.tableau, 0, 0, 0}, 0,
+                                vector_read(flow->state), self->image, &(Pace){0}, error);
 }
 
 static Status stepped(Linearisation *self, Error *error)
@@ -55,7 +57,9 @@ static Status differentiate(Linearisation *self, Map *map, double *matrix, Error
         copy_values(y, self->base, (int)flow->layout.size);
         y[self->unknowns[j]] += sign * step * self->scale[self->unknowns[j]];
         TRY(map(self, error));
-        for (int i = 0; i < n; i++) matrix[i * n + j] += sign * self->image[self->unknowns[i]] / (2 * step * self->scale[self->unknowns[i]]);
+        for (int i = 0; i < n; i++)
+            matrix[i * n + j] +=
+                sign * self->image[self->unknowns[i]] / (2 * step * self->scale[self->unknowns[i]]);
     }
     return BRINK_OK;
 }
@@ -67,7 +71,8 @@ static void list_unknowns(Linearisation *self)
     for (long i = 0; i < flow->layout.laid; i++) self->unknowns[self->count++] = i;
     for (int side = 0; side < 2 && flow->ends[side]; side++) {
         const long at = flow->layout.end[side];
-        if (flow->setup->ends[side].moving) self->unknowns[self->count++] = flow->layout.shift + side;
+        if (flow->setup->ends[side].moving)
+            self->unknowns[self->count++] = flow->layout.shift + side;
         end_scales(flow->ends[side], self->base + at, self->scale + at);
         for (long i = at; i < at + end_size(flow->ends[side]); i++) {
             self->unknowns[self->count++] = i;
@@ -95,19 +100,29 @@ static void choose_kept(Linearisation *self)
 static void keep(const Linearisation *self, const double *full, double *part)
 {
     for (int i = 0; i < self->size; i++)
-        for (int j = 0; j < self->size; j++) part[i * self->size + j] = full[self->kept[i] * self->count + self->kept[j]];
+        for (int j = 0; j < self->size; j++)
+            part[i * self->size + j] = full[self->kept[i] * self->count + self->kept[j]];
 }
 
-Status linearisation_create(Arena *arena, Solver *solver, Linearisation **linearisation, Error *error)
+Status linearisation_create(Arena *arena, Solver *solver, Linearisation **linearisation,
+                            Error *error)
 {
     const size_t n = (size_t)solver->flow->layout.size;
     Linearisation *self = *linearisation = arena_allocate(arena, 1, sizeof *self);
-    double *vectors = arena_allocate(arena, 3 * n, sizeof(double)), *matrices = arena_allocate(arena, 5 * n * n, sizeof(double));
+    double *vectors = arena_allocate(arena, 3 * n, sizeof(double)),
+           *matrices = arena_allocate(arena, 5 * n * n, sizeof(double));
     if (!self || !vectors || !matrices) return NO_MEMORY(error);
-    *self = (Linearisation){.solver = solver, .base = vectors, .scale = vectors + n, .image = vectors + 2 * n,
-                            .unknowns = arena_allocate(arena, n, sizeof(long)), .kept = arena_allocate(arena, n, sizeof(int)),
-                            .settling = matrices, .full = matrices + n * n, .product = matrices + 2 * n * n,
-                            .kept_settling = matrices + 3 * n * n, .spare = matrices + 4 * n * n};
+    *self = (Linearisation){.solver = solver,
+                            .base = vectors,
+                            .scale = vectors + n,
+                            .image = vectors + 2 * n,
+                            .unknowns = arena_allocate(arena, n, sizeof(long)),
+                            .kept = arena_allocate(arena, n, sizeof(int)),
+                            .settling = matrices,
+                            .full = matrices + n * n,
+                            .product = matrices + 2 * n * n,
+                            .kept_settling = matrices + 3 * n * n,
+                            .spare = matrices + 4 * n * n};
     if (!self->unknowns || !self->kept) return NO_MEMORY(error);
     TRY(settled(self, error));
     copy_values(self->base, self->image, (int)n);
@@ -126,7 +141,9 @@ int linearisation_size(const Linearisation *self)
 static Status reduce(Linearisation *self, const double *full, double *matrix, Error *error)
 {
     keep(self, full, matrix);
-    return square_divide(self->size, matrix, self->kept_settling, self->spare) ? BRINK_OK : FAILED(error, "the linearised ends are singular");
+    return square_divide(self->size, matrix, self->kept_settling, self->spare)
+               ? BRINK_OK
+               : FAILED(error, "the linearised ends are singular");
 }
 
 Status linearise_rate(Linearisation *self, double *matrix, Error *error)

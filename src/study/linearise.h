@@ -1,5 +1,5 @@
-/* A flow linearised about its initial state, ends and all. Unknowns that the conditions or the other
- * unknowns fix are eliminated, and the rest are measured in their own scales. */
+/* A flow linearised about its initial state, ends and all. Unknowns that the conditions or the
+ * other unknowns fix are eliminated, and the rest are measured in their own scales. */
 #ifndef BRINK_STUDY_LINEARISE_H
 #define BRINK_STUDY_LINEARISE_H
 
@@ -8,7 +8,8 @@
 typedef struct Linearisation Linearisation;
 
 /* It changes the solver's state, so the solver is of no further use for a run. */
-Status linearisation_create(Arena *arena, Solver *solver, Linearisation **linearisation, Error *error);
+Status linearisation_create(Arena *arena, Solver *solver, Linearisation **linearisation,
+                            Error *error);
 
 int linearisation_size(const Linearisation *self);
 

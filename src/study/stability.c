@@ -1,5 +1,5 @@
-/* The spectrum of the linearised scheme, the growth of its solutions (Gary 1975, section 2), and the
- * longest stable step. */
+/* The spectrum of the linearised scheme, the growth of its solutions (Gary 1975, section 2), and
+ * the longest stable step. */
 #include "study/study.h"
 
 #include "core/numeric.h"
@@ -23,7 +23,8 @@ typedef struct Analysis {
 
 static Status add_row(Study *study, const char *quantity, double t, double value, double imaginary)
 {
-    return study_add_row(study, json_pack("[s o o o]", quantity, json_finite(t), json_finite(value), json_finite(imaginary)));
+    return study_add_row(study, json_pack("[s o o o]", quantity, json_finite(t), json_finite(value),
+                                          json_finite(imaginary)));
 }
 
 static int by_growth(const void *a, const void *b)
@@ -36,10 +37,12 @@ static Status add_spectrum(const Analysis *self)
 {
     const int n = self->size;
     double *real = self->power, *imaginary = self->step, *pairs = self->spare;
-    if (!square_eigenvalues(n, self->matrix, real, imaginary, self->spare)) return FAILED(self->study->error, "LAPACK finds no eigenvalues");
+    if (!square_eigenvalues(n, self->matrix, real, imaginary, self->spare))
+        return FAILED(self->study->error, "LAPACK finds no eigenvalues");
     for (long i = 0; i < n; i++) pairs[2 * i] = real[i], pairs[2 * i + 1] = imaginary[i];
     qsort(pairs, (size_t)n, 2 * sizeof *pairs, by_growth);
-    for (long i = 0; i < n; i++) TRY(add_row(self->study, "eigenvalue", NAN, pairs[2 * i], pairs[2 * i + 1]));
+    for (long i = 0; i < n; i++)
+        TRY(add_row(self->study, "eigenvalue", NAN, pairs[2 * i], pairs[2 * i + 1]));
     return BRINK_OK;
 }
 
@@ -60,7 +63,8 @@ static double find_norms(const Analysis *self, double end, double *norms)
 }
 
 /* Eigenvalues alone would pass a disturbance that grows hugely on its way out of the domain. */
-static bool is_stable(const Analysis *self, Setup *setup, Linearisation *linearisation, double courant)
+static bool is_stable(const Analysis *self, Setup *setup, Linearisation *linearisation,
+                      double courant)
 {
     const int n = linearisation_size(linearisation);
     const double dt = courant * self->crossing;
@@ -79,15 +83,20 @@ static Status add_limit(Analysis *self, Trial *trial)
     Study *study = self->study;
     Linearisation *linearisation = NULL;
     double norms[SAMPLES], low = 1.0 / 64, high = 64;
-    if (trial->setup.timing.implicit) return study_note(study, "ida is implicit, so no Courant number limits it.");
+    if (trial->setup.timing.implicit)
+        return study_note(study, "ida is implicit, so no Courant number limits it.");
     self->horizon = CROSSINGS * self->crossing * (double)trial->setup.cells;
-    const double early = find_norms(self, self->horizon / CROSSINGS, norms), late = find_norms(self, 2 * self->horizon, norms);
+    const double early = find_norms(self, self->horizon / CROSSINGS, norms),
+                 late = find_norms(self, 2 * self->horizon, norms);
     self->bound = allowed_excess * larger(early, late);
     if (!(late < 4 * CROSSINGS * early)) /* faster than in proportion to the time */
-        TRY(study_note(study, "Disturbances grow however short the step, so the scheme or the flow is unstable."));
+        TRY(study_note(
+            study,
+            "Disturbances grow however short the step, so the scheme or the flow is unstable."));
     if (!(self->bound < 1e6)) return BRINK_OK;
     TRY(linearisation_create(&trial->arena, &trial->solver, &linearisation, study->error));
-    if (!is_stable(self, &trial->setup, linearisation, low)) return study_note(study, "Not even a Courant number of 1/64 is stable.");
+    if (!is_stable(self, &trial->setup, linearisation, low))
+        return study_note(study, "Not even a Courant number of 1/64 is stable.");
     for (int i = 0; i < BISECTIONS; i++) {
         const double middle = sqrt(low * high);
         *(is_stable(self, &trial->setup, linearisation, middle) ? &low : &high) = middle;
@@ -101,12 +110,17 @@ static Status choose_variant(Study *study, Variant *variant)
     Trial *base = NULL;
     TRY(trial_open(study, (Variant){0}, &base));
     const Setup *setup = &base->setup;
-    if (setup->lumped) return BAD_INPUT(study->error, NOWHERE, "'model: dae' has no scheme in space to analyse");
+    if (setup->lumped)
+        return BAD_INPUT(study->error, NOWHERE, "'model: dae' has no scheme in space to analyse");
     if (setup->space.kind == CENTRAL_UPWIND)
-        TRY(study_note(study, "Where the initial flow is uniform, the limiter linearises to first-order upwind."));
+        TRY(study_note(
+            study,
+            "Where the initial flow is uniform, the limiter linearises to first-order upwind."));
     if (setup->cells * setup->model->variables > MOST_UNKNOWNS) {
         variant->cells = COARSENED_UNKNOWNS / setup->model->variables;
-        const char *note = arena_print(&study->arena, "This is for %ld cells, since the file's would take too long.", variant->cells);
+        const char *note = arena_print(
+            &study->arena, "This is for %ld cells, since the file's would take too long.",
+            variant->cells);
         TRY(note ? study_note(study, note) : NO_MEMORY(study->error));
     }
     trial_close(base);
@@ -124,7 +138,8 @@ static Status find_operator(Analysis *self, Variant variant)
     const size_t room = (size_t)(trial->solver.flow->layout.size * trial->solver.flow->layout.size);
     self->matrix = arena_allocate(&study->arena, 4 * room, sizeof(double));
     if (!self->matrix) return NO_MEMORY(study->error);
-    self->power = self->matrix + room, self->step = self->power + room, self->spare = self->step + room;
+    self->power = self->matrix + room, self->step = self->power + room,
+    self->spare = self->step + room;
     TRY(linearisation_create(&trial->arena, &trial->solver, &linearisation, study->error));
     self->size = linearisation_size(linearisation);
     TRY(linearise_rate(linearisation, self->matrix, study->error));
@@ -141,12 +156,15 @@ Status study_stability(Study *study)
     study->columns = json_pack("[s s s s]", "quantity", "t", "value", "imaginary");
     TRY(choose_variant(study, &variant));
     const Status status = find_operator(&analysis, variant);
-    if (status == BRINK_FAILED) error_prepend(study->error, NOWHERE, "the initial state cannot be linearised, as a dry bed cannot: ");
+    if (status == BRINK_FAILED)
+        error_prepend(study->error, NOWHERE,
+                      "the initial state cannot be linearised, as a dry bed cannot: ");
     TRY(status);
     TRY(add_spectrum(&analysis));
     TRY(trial_open(study, variant, &trial));
     const double end = trial->setup.timing.end, greatest = find_norms(&analysis, end, norms);
-    for (int k = 0; k < SAMPLES; k++) TRY(add_row(study, "norm of exp(A t)", end * (k + 1) / SAMPLES, norms[k], NAN));
+    for (int k = 0; k < SAMPLES; k++)
+        TRY(add_row(study, "norm of exp(A t)", end * (k + 1) / SAMPLES, norms[k], NAN));
     TRY(add_row(study, "greatest norm", NAN, greatest, NAN));
     return add_limit(&analysis, trial);
 }

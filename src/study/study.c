@@ -84,8 +84,10 @@ static double point_distance(const Trial *coarse, const Trial *fine, int column)
         const Sample point = report_cell(&coarse->solver, j);
         const double share = (point.x - ends[0][0]) / (ends[0][1] - ends[0][0]);
         Sample other = point;
-        report_at(&fine->solver, fmin(ends[1][0] + share * (ends[1][1] - ends[1][0]), ends[1][1]), &other);
-        sum += report_share(&coarse->solver, j) * fabs(other.columns[column] - point.columns[column]);
+        report_at(&fine->solver, fmin(ends[1][0] + share * (ends[1][1] - ends[1][0]), ends[1][1]),
+                  &other);
+        sum +=
+            report_share(&coarse->solver, j) * fabs(other.columns[column] - point.columns[column]);
     }
     return sum;
 }

@@ -102,7 +102,8 @@ static Status check_accuracy(Erk *erk)
 static int after_step(double t, N_Vector y, void *data)
 {
     Erk *erk = data;
-    if (erk->tolerance > 0 && isfinite(erk->courant_limit) && report(erk, check_accuracy(erk)) != 0) return -1;
+    if (erk->tolerance > 0 && isfinite(erk->courant_limit) && report(erk, check_accuracy(erk)) != 0)
+        return -1;
     if (after_stage(t, y, data) != 0) return -1;
     const Status status = evaluate_first(erk, erk->step->t_next, y);
     return report(erk,

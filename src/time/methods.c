@@ -34,12 +34,28 @@ static const ShuOsher own_methods[] = {
       {0, 0, 0.251891774271694},
       {0, 0, 0, 0.544974750228521},
       {0, 0, 0, 0.063692468666290, 0.226007483236906}}},
-    {"ssprk3-downwind", 3, 3,
-     {{1}, {0.410802706918667, 0.589197293081333}, {0.123062611901395, 0.251481201947289, 0.625456186151316}},
-     {{0.767591879243998}, {-0.315328821802221, 0.452263057441777}, {-0.041647109531261, 0, 0.480095089312672}}},
-    {"ssprk54-downwind", 5, 4,
-     {{1}, {0.210186660827794, 0.789813339172206}, {0.331062996240662, 0.202036516631465, 0.466900487127873}, {0, 0, 0, 1}, {0.097315407775058, 0.435703937692290, 0, 0, 0.466980654532652}},
-     {{0.416596471458169}, {-0.103478898431154, 0.388840157514713}, {-0.162988621767813, 0, 0.229864007043460}, {0, 0, 0, 0.492319055945867}, {-0.047910229684804, 0.202097732052527, 0, 0, 0.229903474984498}}},
+    {"ssprk3-downwind",
+     3,
+     3,
+     {{1},
+      {0.410802706918667, 0.589197293081333},
+      {0.123062611901395, 0.251481201947289, 0.625456186151316}},
+     {{0.767591879243998},
+      {-0.315328821802221, 0.452263057441777},
+      {-0.041647109531261, 0, 0.480095089312672}}},
+    {"ssprk54-downwind",
+     5,
+     4,
+     {{1},
+      {0.210186660827794, 0.789813339172206},
+      {0.331062996240662, 0.202036516631465, 0.466900487127873},
+      {0, 0, 0, 1},
+      {0.097315407775058, 0.435703937692290, 0, 0, 0.466980654532652}},
+     {{0.416596471458169},
+      {-0.103478898431154, 0.388840157514713},
+      {-0.162988621767813, 0, 0.229864007043460},
+      {0, 0, 0, 0.492319055945867},
+      {-0.047910229684804, 0.202097732052527, 0, 0, 0.229903474984498}}},
     {"rk4",
      4,
      4,
@@ -72,7 +88,8 @@ static void add_downwind(const ShuOsher *method, Tableau *tableau)
         tableau->downwind[i + 1] = smaller(method->beta[i][0], 0);
         for (int j = 0; j <= i; j++) {
             tableau->downwind[i + 1] += method->alpha[i][j] * tableau->downwind[j];
-            if (method->beta[i][j] != 0) ssp = smaller(ssp, method->alpha[i][j] / fabs(method->beta[i][j]));
+            if (method->beta[i][j] != 0)
+                ssp = smaller(ssp, method->alpha[i][j] / fabs(method->beta[i][j]));
         }
     }
     if (tableau->downwind[method->stages] != 0) tableau->downwind_ssp = ssp;
@@ -134,7 +151,7 @@ Status method_find(const char *name, Origin origin, Tableau *tableau, Error *err
     error_format(error, origin, "unknown method '%.80s'", name);
     if (nearest.best) error_append(error, "; did you mean '%s'?", nearest.best);
     error_append(error, " (choose from: euler, ssprk2, ssprk3, ssprk54, rk4, rkf45, ida, "
- "ssprk3-downwind, ssprk54-downwind, an ARKODE "
+                        "ssprk3-downwind, ssprk54-downwind, an ARKODE "
                         "table such as dormand-prince-7-4-5, or a table {A:, b:, c:})");
     return BRINK_BAD_INPUT;
 }

@@ -53,7 +53,8 @@ static Status check_fixed_step(const Stepper *stepper, Error *error)
 {
     const Pace pace = erk_pace(stepper->erk);
     const double dt = fixed_step(stepper);
-    if (dt <= stepper->timing->courant_limit * pace.crossing && dt <= fixed_relaxation_limit * pace.relaxation)
+    if (dt <= stepper->timing->courant_limit * pace.crossing &&
+        dt <= fixed_relaxation_limit * pace.relaxation)
         return BRINK_OK;
     const double safe = smaller(pace.crossing / 2, relaxation_share * pace.relaxation);
     error_format(error, stepper->timing->origin,
@@ -103,7 +104,8 @@ static Step step_to(const Stepper *stepper, double t_next)
 Status stepper_probe(Stepper *stepper, double dt, Error *error)
 {
     TRY(erk_restart(stepper->erk, 0, error));
-    return erk_try(stepper->erk, &(Step){&stepper->timing->tableau, 0, dt, dt}, INFINITY, &(Verdict){0}, error);
+    return erk_try(stepper->erk, &(Step){&stepper->timing->tableau, 0, dt, dt}, INFINITY,
+                   &(Verdict){0}, error);
 }
 
 /* The next time of the even grid; an output between two of them splits that step. */
