@@ -24,7 +24,8 @@ static bool balance(const Matrix *a, const double *scale, Balanced *b)
     for (int i = 0; i < n; i++) b->unit[i] = scale[i] > 0 ? scale[i] : 1;
     for (int i = 0; i < n; i++)
         for (int j = 0; j < n; j++) b->entries[i * n + j] = a->at[i][j] * b->unit[j] / b->unit[i];
-    if (!all_finite(b->entries, n * n)) return false; /* on which LAPACK would print and exit */
+    for (int i = 0; i < n; i++) /* LAPACK would print and exit */
+        if (!all_finite(&b->entries[(ptrdiff_t)i * n], n)) return false;
     LAPACKE_dgebal_work(LAPACK_COL_MAJOR, 'S', n, b->entries, n, &low, &high, factor);
     for (int i = 0; i < n; i++) b->unit[i] /= factor[i];
     b->norm = sqrt(dot(b->entries, b->entries, n * n));

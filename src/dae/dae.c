@@ -79,7 +79,7 @@ static Status check_rank(Rows *rows, const double *scale, Error *error)
     return dae_blame(rows->source[row],
                      "adds nothing to the other equations, so the system is singular or of higher "
                      "index; each unknown needs its rate in an equation, or else its value in one "
-                     "without rates",
+                     "without rates, whose slope is not zero at the starting values",
                      error);
 }
 

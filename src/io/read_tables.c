@@ -124,7 +124,8 @@ static Status check_order(Reader *reader, const char *name, bool jumps, Points *
         if (point.x < previous.x)
             return BAD_INPUT(reader->error, origin_of(points, i),
                              "the table '%s' runs backwards here, from %s on line %d to %s; mend "
-                             "the row, or give the option 'sort: true'",
+                             "the row, add dates if times of day pass midnight, or give the option "
+                             "'sort: true'",
                              name, number_text(previous.x).text, previous.line,
                              number_text(point.x).text);
         if (point.x == previous.x && point.y != previous.y && !jumps)
