@@ -19,8 +19,9 @@ static const Way ways[] = {{"left", "right", BRINK_LEFT, BRINK_RIGHT, 1},
 #define SIGN (ways[_i % 2].sign)
 #define CHANNEL "parameters.g=9.81", "domain={left: 0, right: 10, cells: 200}"
 
-/* The resolutions (5.32). The finer ones take too long for every run: BRINK_FINE=1 adds them. */
-static const int resolutions[] = {100, 178, 316, 562, 1000, 1778, 3162, 5623, 10000};
+/* The resolutions (5.32), kept even: a dam within a cell makes the error 0.28 / cells, not 0.22.
+ * The finer ones take too long for every run: BRINK_FINE=1 adds them. */
+static const int resolutions[] = {100, 178, 316, 562, 1000, 1778, 3162, 5624, 10000};
 
 static double ritter(double x, double t)
 {
