@@ -54,6 +54,9 @@ BRINK_API brink_status brink_problem_read_text(brink_problem *problem, const cha
 BRINK_API brink_status brink_problem_set(brink_problem *problem, const char *key,
                                          const char *value);
 
+/* Let its solvers use up to this many threads (default 1). No result depends on the number. */
+BRINK_API brink_status brink_problem_set_threads(brink_problem *problem, int threads);
+
 /* The balance law q_t + F(q, x, t)_x = S(q, x, t). Report a state outside its range by NaN. */
 typedef struct brink_system {
     size_t size;

@@ -2,6 +2,7 @@ headers = [public_headers, include_directories('.')]
 source_arguments = strict_warnings + ['-DBRINK_VERSION="@0@"'.format(meson.project_version())]
 
 libraries = [libm, jansson, dependency('yaml-0.1'), dependency('iconv'), dependency('lapacke'), dependency('blas')]
+libraries += dependency('openmp')
 libraries += cc.find_library('csv', has_headers: 'csv.h')
 foreach package : ['arkode', 'kinsol', 'ida', 'sunlinsolklu']
   libraries += cc.find_library('sundials_' + package)
@@ -63,12 +64,14 @@ sources = files(
   'boundary/trace.c',
   'boundary/user_rows.c',
   'core/arena.c',
+  'core/decimal.c',
   'core/dense.c',
   'core/eigen.c',
   'core/error.c',
   'core/isa.c',
   'core/square.c',
   'core/stencil.c',
+  'core/sum.c',
   'core/sundials.c',
   'core/text.c',
   'core/vector.c',
@@ -147,6 +150,8 @@ sources = files(
   'space/grid.c',
   'space/jet.c',
   'space/points.c',
+  'space/sleep.c',
+  'space/sweep.c',
   'space/weno.c',
   'study/compare.c',
   'study/converge.c',

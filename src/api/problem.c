@@ -3,6 +3,7 @@
 #include "expr/lexer.h"
 #include "io/yaml_tree.h"
 
+#include <omp.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -94,6 +95,16 @@ brink_status brink_problem_set(brink_problem *problem, const char *key, const ch
     origin.override = key;
     error_prepend(&problem->error, origin, "in \"%.200s\": ", value);
     return status;
+}
+
+brink_status brink_problem_set_threads(brink_problem *problem, int threads)
+{
+    if (!problem) return BRINK_BAD_INPUT;
+    if (threads < 1)
+        return BAD_INPUT(&problem->error, NOWHERE, "there must be at least 1 thread, not %d", threads);
+    const int processors = omp_get_num_procs(); /* more would only wait for each other */
+    problem->callbacks.threads = threads < processors ? threads : processors;
+    return BRINK_OK;
 }
 
 static Status copy_names(brink_problem *problem, brink_system *system)

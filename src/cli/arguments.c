@@ -22,14 +22,6 @@ static bool take_count(const char *text, int *count)
     return true;
 }
 
-static bool take_threads(const char *text)
-{
-    int threads = 1;
-    if (!take_count(text, &threads)) return false;
-    if (threads > 1) (void)fputs("warning: this version of Brink runs on one thread\n", stderr);
-    return true;
-}
-
 static bool take_option(int option, const char *written, Arguments *arguments)
 {
     switch (option) {
@@ -47,7 +39,7 @@ static bool take_option(int option, const char *written, Arguments *arguments)
             return refuse("too many settings at", optarg);
         arguments->settings[arguments->setting_count++] = optarg;
         return true;
-    case 't': return take_threads(optarg);
+    case 't': return take_count(optarg, &arguments->threads);
     case 'L': return take_count(optarg, &arguments->study.levels);
     case 'C': return (arguments->study.cells = optarg);
     case 'S': return (arguments->study.steps = optarg);
@@ -103,6 +95,8 @@ bool arguments_parse(int argc, char **argv, const char *own, Arguments *argument
 brink_status arguments_load(const Arguments *arguments, brink_problem *problem)
 {
     brink_status status = brink_problem_read_file(problem, arguments->file);
+    if (status == BRINK_OK && arguments->threads)
+        status = brink_problem_set_threads(problem, arguments->threads);
     for (int i = 0; status == BRINK_OK && i < arguments->setting_count; i++) {
         char *equals = strchr(arguments->settings[i], '=');
         *equals = '\0';

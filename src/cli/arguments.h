@@ -13,6 +13,7 @@ typedef struct Arguments {
     char directory[LONGEST_PATH];
     char *settings[MOST_SETTINGS]; /* each is key=value */
     int setting_count;
+    int threads; /* 0 if not given */
     bool quiet, help;
     brink_study_options study;
 } Arguments;

@@ -1,5 +1,7 @@
 #include "core/arena.h"
 
+#include "core/sizes.h"
+
 #include <stdarg.h>
 #include <stdint.h>
 #include <stdio.h>
@@ -27,6 +29,13 @@ void *arena_allocate(Arena *arena, size_t count, size_t size)
 {
     if (size > 0 && count > SIZE_MAX / 2 / size) return NULL;
     return arena_allocate_owner(arena, count * size, NULL);
+}
+
+void *arena_allocate_aligned(Arena *arena, size_t count, size_t size)
+{
+    if (size > 0 && count > SIZE_MAX / 2 / size) return NULL;
+    char *memory = arena_allocate_owner(arena, count * size + CACHE_LINE, NULL);
+    return memory ? memory + (CACHE_LINE - (uintptr_t)memory % CACHE_LINE) : NULL;
 }
 
 char *arena_print(Arena *arena, const char *format, ...)

@@ -12,6 +12,7 @@ typedef struct Arena {
 
 /* These return NULL when out of memory. New memory is zeroed. */
 void *arena_allocate(Arena *arena, size_t count, size_t size);
+void *arena_allocate_aligned(Arena *arena, size_t count, size_t size); /* to a cache line */
 char *arena_print(Arena *arena, const char *format, ...) PRINTF_LIKE(2);
 
 /* A zeroed object that is passed to `finish` just before its release, newest first. */

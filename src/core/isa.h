@@ -7,6 +7,12 @@
 
 typedef enum Isa { ISA_PORTABLE, ISA_AVX2, ISA_AVX512 } Isa;
 
+/* What a solver may use of the machine. */
+typedef struct Hardware {
+    Isa isa;
+    int threads;
+} Hardware;
+
 extern const char *const isa_names[];
 
 bool isa_available(Isa isa);

@@ -10,4 +10,6 @@ enum {
     MAX_STAGES = 16     /* of a Runge-Kutta method */
 };
 
+enum { CACHE_LINE = 64 }; /* bytes */
+
 #endif

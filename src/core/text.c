@@ -1,11 +1,7 @@
 #include "core/text.h"
 
 #include <ctype.h>
-#include <float.h>
-#include <math.h>
 #include <stdbool.h>
-#include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
 enum { LONGEST_WORD = 40 };
@@ -65,20 +61,3 @@ void words_suggest(Error *error, const char *const *words, const char *word)
                      words[i + 1] ? "" : ")");
 }
 
-NumberText number_text(double value)
-{
-    NumberText number;
-    for (int digits = 15; digits <= 17; digits++) {
-        (void)snprintf(number.text, sizeof number.text, "%.*g", digits, value + 0.0); /* no -0 */
-        if (strtod(number.text, NULL) == value) break;
-    }
-    return number;
-}
-
-double number_tidy(double value)
-{
-    char text[32];
-    (void)snprintf(text, sizeof text, "%.15g", value);
-    const double tidy = strtod(text, NULL);
-    return fabs(tidy - value) <= DBL_EPSILON * fabs(value) ? tidy : value;
-}

@@ -6,8 +6,6 @@
 #include <stdint.h>
 #include <stdlib.h>
 
-enum { CACHE_LINE = 64 };
-
 typedef struct Buffer {
     struct Buffer *next_spare;
     int users;
@@ -20,6 +18,8 @@ typedef struct Pool {
     Buffer *spare; /* a stack, so that the buffer still in cache is the next one used */
     Buffer *zeros; /* shared by every vector set to zero; the pool is one of its users */
     const VectorKernel *kernel;
+    Summer *summer;
+    void *context;
 } Pool;
 
 typedef struct Content {
@@ -114,13 +114,13 @@ static void set_constant(double c, N_Vector z)
 static int linear_combination(int count, double *c, N_Vector *x, N_Vector z)
 {
     const Pool *pool = content(z)->pool;
-    double weights[3] = {c[0]};
-    const double *terms[3] = {vector_read(x[0])}; /* only this one may be z, as SUNDIALS states */
+    double weights[MOST_TERMS] = {c[0]};
+    const double *terms[MOST_TERMS] = {vector_read(x[0])}; /* only this one may be z, as SUNDIALS states */
     double *out = vector_overwrite(z);
     int next = 1;
     do {
         int used = 1;
-        for (; next < count && used < 3; next++) {
+        for (; next < count && used < MOST_TERMS; next++) {
             if (c[next] == 0) continue;
             weights[used] = c[next];
             terms[used++] = vector_read(x[next]);
@@ -129,6 +129,26 @@ static int linear_combination(int count, double *c, N_Vector *x, N_Vector z)
         weights[0] = 1;
         terms[0] = out;
     } while (next < count);
+    return 0;
+}
+
+void vector_delegate_sums(N_Vector vector, Summer *summer, void *context)
+{
+    content(vector)->pool->summer = summer;
+    content(vector)->pool->context = context;
+}
+
+static int combine_or_delegate(int count, double *c, N_Vector *x, N_Vector z)
+{
+    const Pool *pool = content(z)->pool;
+    if (!pool->summer || c[count - 1] != 1) return linear_combination(count, c, x, z);
+    Sum sum = {.count = count - 1, .start = vector_read(x[count - 1]), .kernel = pool->kernel};
+    for (int s = 0; s < sum.count; s++) {
+        sum.weights[s] = c[s];
+        sum.rates[s] = content(x[s])->buffer->values;
+    }
+    sum.result = vector_overwrite(z);
+    pool->summer(pool->context, &sum);
     return 0;
 }
 
@@ -264,7 +284,7 @@ static void set_operations(N_Vector_Ops ops)
     ops->nvconst = set_constant;
     ops->nvscale = scale;
     ops->nvlinearsum = linear_sum;
-    ops->nvlinearcombination = linear_combination;
+    ops->nvlinearcombination = combine_or_delegate;
     ops->nvprod = product;
     ops->nvdiv = quotient;
     ops->nvabs = absolute;

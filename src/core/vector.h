@@ -8,6 +8,7 @@
 #define BRINK_CORE_VECTOR_H
 
 #include "core/isa.h"
+#include "core/sum.h"
 #include "core/sundials.h"
 
 /* A vector of zeros that lives as long as the arena; NULL when out of memory. */
@@ -18,5 +19,10 @@ const double *vector_read(N_Vector vector);
 double *vector_modify(N_Vector vector);    /* keeps the values */
 double *vector_overwrite(N_Vector vector); /* the caller sets every value */
 void vector_assign(N_Vector to, N_Vector from);
+
+/* While `summer` is not NULL, it gets the linear combinations of this vector's clones that end with
+ * a term of weight 1, which is how ARKODE forms a stage. */
+typedef void Summer(void *context, const Sum *sum);
+void vector_delegate_sums(N_Vector vector, Summer *summer, void *context);
 
 #endif

@@ -1,7 +1,10 @@
 #include "core/vector_kernel.h"
 
-ALWAYS_INLINE void combine_fixed(long length, int terms, const double *c, const double *const *x,
-                                 double *z)
+#include <string.h>
+
+/* The last term is y, if there is one. */
+ALWAYS_INLINE void add_terms(long length, int terms, const double *c, const double *const *x,
+                             bool has_y, const double *y, double *z)
 {
     const int second = terms > 1 ? 1 : 0, third = terms > 2 ? 2 : 0;
     const double c0 = c[0], c1 = c[second], c2 = c[third];
@@ -11,17 +14,27 @@ ALWAYS_INLINE void combine_fixed(long length, int terms, const double *c, const 
         double sum = c0 * x0[i];
         if (terms > 1) sum += c1 * x1[i];
         if (terms > 2) sum += c2 * x2[i];
-        z[i] = sum;
+        z[i] = has_y ? sum + y[i] : sum;
     }
 }
 
 static void combine(long length, int terms, const double *c, const double *const *x, double *z)
 {
     switch (terms) {
-    case 1: combine_fixed(length, 1, c, x, z); break;
-    case 2: combine_fixed(length, 2, c, x, z); break;
-    default: combine_fixed(length, 3, c, x, z);
+    case 1: add_terms(length, 1, c, x, false, NULL, z); break;
+    case 2: add_terms(length, 2, c, x, false, NULL, z); break;
+    default: add_terms(length, 3, c, x, false, NULL, z);
     }
 }
 
-const VectorKernel KERNEL(vector_kernel) = {combine};
+static void advance(long length, int terms, const double *c, const double *const *x,
+                    const double *y, double *z)
+{
+    switch (terms) {
+    case 0: memmove(z, y, (size_t)length * sizeof *z); break;
+    case 1: add_terms(length, 1, c, x, true, y, z); break;
+    default: add_terms(length, 2, c, x, true, y, z);
+    }
+}
+
+const VectorKernel KERNEL(vector_kernel) = {combine, advance};

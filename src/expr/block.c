@@ -23,12 +23,12 @@ typedef struct Pass {
 } Pass;
 
 struct BlockProgram {
-    const BlockKernel *kernel;
+    _Alignas(CACHE_LINE) const BlockKernel *kernel;
     Pass *passes;
     int count;
     const double **slots;
     int *outputs;
-    bool uses_x;
+    InputSet inputs;
     double t; /* of the uniform rows */
 };
 
@@ -76,13 +76,6 @@ static int emit(Compiler *compiler, Expr expr)
     return compiler->slot_of[expr] - 1;
 }
 
-static double *new_row(Arena *arena)
-{
-    enum { LINE = 64 };
-    char *memory = arena_allocate(arena, 1, sizeof(BlockRow) + LINE);
-    return memory ? (void *)(memory + (LINE - (uintptr_t)memory % LINE)) : NULL;
-}
-
 /* A pass takes over the row of one that is no longer read, which keeps the block in the cache. */
 static bool assign_rows(Block *block, Arena *arena, double **spare)
 {
@@ -97,7 +90,7 @@ static bool assign_rows(Block *block, Arena *arena, double **spare)
             spare[spares++] = read->row;
             read->last_use = -1;
         }
-        pass->row = spares > 0 && (pass->inputs & VARYING) ? spare[--spares] : new_row(arena);
+        pass->row = spares > 0 && (pass->inputs & VARYING) ? spare[--spares] : arena_allocate_aligned(arena, 1, sizeof(BlockRow));
         block->slots[FIRST_PASS + p] = pass->row;
         if (!pass->row) return false;
     }
@@ -109,7 +102,7 @@ static bool compile(Compiler *compiler, const Expr *outputs, int count)
     Block *block = compiler->block;
     for (int i = 0; i < count; i++) {
         block->outputs[i] = emit(compiler, outputs[i]);
-        block->uses_x |= (expr_inputs(compiler->graph, outputs[i]) & INPUT_BIT(INPUT_X)) != 0;
+        block->inputs |= expr_inputs(compiler->graph, outputs[i]);
     }
     if (compiler->out_of_memory) return false;
     for (int i = 0; i < count; i++)
@@ -121,22 +114,29 @@ static bool compile(Compiler *compiler, const Expr *outputs, int count)
     return block->slots && spare && assign_rows(block, compiler->arena, spare);
 }
 
-Block *block_compile(Arena *arena, Graph *graph, const Expr *given, int count, Isa isa)
+Block *block_compile(Arena *arena, Graph *graph, const Expr *given, int count, Hardware hardware)
 {
     Expr outputs[MAX_VARIABLES], last = 0;
     memcpy(outputs, given, (size_t)count * sizeof *given);
     if (!expr_cheapen(graph, outputs, count)) return NULL;
     for (int i = 0; i < count; i++)
         if (outputs[i] > last) last = outputs[i];
-    Block *block = arena_allocate(arena, 1, sizeof *block);
-    if (!block) return NULL;
-    *block = (Block){.kernel = KERNEL_SELECT(block_kernel, isa),
-                     .outputs = arena_allocate(arena, (size_t)count, sizeof(int)),
-                     .t = NAN};
-    Compiler compiler = {arena, graph, block, calloc((size_t)last + 1, sizeof(int)), false};
-    const bool compiled = block->outputs && compiler.slot_of && compile(&compiler, outputs, count);
-    free(compiler.slot_of);
-    return compiled ? block : NULL;
+    Block *copies = arena_allocate_aligned(arena, (size_t)hardware.threads, sizeof *copies);
+    for (Block *block = copies; copies && block < copies + hardware.threads; block++) {
+        *block = (Block){.kernel = KERNEL_SELECT(block_kernel, hardware.isa),
+                         .outputs = arena_allocate(arena, (size_t)count, sizeof(int)),
+                         .t = NAN};
+        Compiler compiler = {arena, graph, block, calloc((size_t)last + 1, sizeof(int)), false};
+        const bool compiled = block->outputs && compiler.slot_of && compile(&compiler, outputs, count);
+        free(compiler.slot_of);
+        if (!compiled) return NULL;
+    }
+    return copies;
+}
+
+Block *block_copy(Block *block, int thread)
+{
+    return block + thread;
 }
 
 /* ---- Running ---- */
@@ -163,7 +163,7 @@ void block_run(Block *block, double t, const double *x, const BlockRow *variable
                int count)
 {
     block->slots[0] = x;
-    for (int k = 0; k < MAX_VARIABLES; k++) block->slots[1 + k] = variables[k] + first;
+    for (int k = 0; variables && k < MAX_VARIABLES; k++) block->slots[1 + k] = variables[k] + first;
     for (const Pass *pass = block->passes; pass < block->passes + block->count; pass++) {
         const double *a = block->slots[pass->arguments[0]], *b = block->slots[pass->arguments[1]];
         const double *c = block->slots[pass->arguments[2]];
@@ -178,7 +178,12 @@ void block_run(Block *block, double t, const double *x, const BlockRow *variable
 
 bool block_uses_x(const Block *block)
 {
-    return block->uses_x;
+    return (block->inputs & INPUT_BIT(INPUT_X)) != 0;
+}
+
+bool block_uses_t(const Block *block)
+{
+    return (block->inputs & INPUT_BIT(INPUT_T)) != 0;
 }
 
 const double *block_output(const Block *block, int index)

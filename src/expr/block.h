@@ -6,15 +6,19 @@
 #include "core/isa.h"
 #include "expr/graph.h"
 
-enum { BLOCK_ROOM = 264 };
+enum { BLOCK_ROOM = 280 };
 typedef double BlockRow[BLOCK_ROOM];
 
 typedef struct BlockProgram Block;
 
 /* Of at most MAX_VARIABLES outputs. NULL when out of memory. */
-Block *block_compile(Arena *arena, Graph *graph, const Expr *given, int count, Isa isa);
+Block *block_compile(Arena *arena, Graph *graph, const Expr *given, int count, Hardware hardware);
+
+/* A block holds its results, so each thread has a copy. The first is the block itself. */
+Block *block_copy(Block *block, int thread);
 
 bool block_uses_x(const Block *block);
+bool block_uses_t(const Block *block);
 
 /* Takes `count` entries of each variable's row, from `first`; and of x, from 0, if it is used. */
 void block_run(Block *block, double t, const double *x, const BlockRow *variables, int first,

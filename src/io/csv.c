@@ -70,11 +70,7 @@ void csv_number(Csv *csv, double value)
 
 void csv_numbers(Csv *csv, const double *values, int count)
 {
-    for (int i = 0; i < count; i++) {
-        char text[32];
-        (void)snprintf(text, sizeof text, "%.17g", values[i] + 0.0); /* no -0 */
-        put(csv, text);
-    }
+    for (int i = 0; i < count; i++) csv_number(csv, values[i]);
 }
 
 void csv_end_row(Csv *csv)

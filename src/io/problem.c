@@ -140,6 +140,7 @@ Status problem_read(Arena *arena, Node *document, const Callbacks *callbacks, Se
                      .setup = setup,
                      .graph = graph_create(arena)};
     if (!reader.graph) return NO_MEMORY(error);
+    setup->hardware.threads = callbacks->threads > 0 ? callbacks->threads : 1;
     if (document->kind != NODE_MAP)
         return BAD_INPUT(error, document->origin,
                          "a problem is a set of keys with values, starting with a line such as "

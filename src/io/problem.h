@@ -5,12 +5,14 @@
 #include "io/document.h"
 #include "solver/setup.h"
 
+/* What a program adds to the keys. */
 typedef struct Callbacks {
     brink_system system; /* has no variables if there is none */
     brink_condition conditions[2][MAX_UNKNOWNS];
     int condition_count[2];
     brink_condition equations[MAX_UNKNOWNS]; /* of `model: dae` */
     int equation_count;
+    int threads; /* 0 for one */
 } Callbacks;
 
 /* The setup refers to the document, which is completed with every default and evaluated number. */

@@ -17,7 +17,7 @@ typedef struct ModelEntry {
 
 static Status read_euler(Reader *reader, Node *options)
 {
-    reader->setup->model = euler_create(reader->arena, reader->constant, reader->setup->isa);
+    reader->setup->model = euler_create(reader->arena, reader->constant, reader->setup->hardware.isa);
     return check_keys(reader, options, WORDS("name"));
 }
 
@@ -110,7 +110,7 @@ static Status read_kernel(Reader *reader)
     int isa = (int)isa_best();
     TRY(read_section(reader, reader->root, "scheme", NULL, &scheme));
     TRY(read_choice(reader, scheme, "kernel", isa_names, &isa));
-    reader->setup->isa = (Isa)isa;
+    reader->setup->hardware.isa = (Isa)isa;
     if (isa_available((Isa)isa)) return BRINK_OK;
     return BAD_INPUT(reader->error, node_find(scheme, "kernel")->origin,
                      "this processor cannot run the %s kernel; leave out scheme.kernel",

@@ -62,7 +62,7 @@ static Status read_names(Reader *reader, const Node *list, const char **names)
 static Status finish(Reader *reader, const TextLaw *law)
 {
     reader->setup->model =
-        text_system_create(reader->arena, reader->graph, law, reader->setup->isa);
+        text_system_create(reader->arena, reader->graph, law, reader->setup->hardware);
     reader->scalar_flux = law->variables == 1 ? law->flux[0] : -1;
     return graph_check(reader->graph, law->origin, reader->error);
 }

@@ -21,7 +21,7 @@ Status read_shallow_water(Reader *reader, Node *options)
                      &profiles[ROUGHNESS], &reader->profiles[ROUGHNESS]));
     TRY(read_profile(reader, options, "rain", true, -INFINITY, &profiles[RAIN],
                      &reader->profiles[RAIN]));
-    reader->setup->model = shallow_water_create(reader->arena, &water, reader->setup->isa);
+    reader->setup->model = shallow_water_create(reader->arena, &water, reader->setup->hardware.isa);
     return BRINK_OK;
 }
 
@@ -55,6 +55,6 @@ Status read_gravity_current(Reader *reader, Node *options)
         if (node_find(options, keys[i]))
             TRY(read_closure(reader, &scope, node_find(options, keys[i]), &current.closures[i]));
     reader->setup->model =
-        gravity_current_create(reader->arena, reader->graph, &current, reader->setup->isa);
+        gravity_current_create(reader->arena, reader->graph, &current, reader->setup->hardware);
     return BRINK_OK;
 }

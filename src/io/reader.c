@@ -169,12 +169,13 @@ Status read_profile(Reader *reader, const Node *map, const char *key, bool may_v
     *profile = (Profile){.name = key,
                          .origin = node->origin,
                          .program = program_compile(reader->arena, reader->graph, outputs, 2),
+                         .block = block_compile(reader->arena, reader->graph, expr, 1, (Hardware){reader->setup->hardware.isa, 1}),
                          .by_x = (inputs & INPUT_BIT(INPUT_X)) != 0,
                          .by_t = (inputs & INPUT_BIT(INPUT_T)) != 0,
                          .least = least};
     if (profile->by_t && !may_vary)
         return BAD_INPUT(reader->error, node->origin, "'%s' may depend on x, but not on t", key);
-    return profile->program ? note_timed(reader, *expr, true) : NO_MEMORY(reader->error);
+    return profile->program && profile->block ? note_timed(reader, *expr, true) : NO_MEMORY(reader->error);
 }
 
 /* With a fixed number of steps, `dt` is their length unless the user gives the name a meaning. */

@@ -157,15 +157,9 @@ static const char *audit(const Model *model, const double *w, Place place)
 
 /* ---- The kernel, a cell at a time since the callbacks are ---- */
 
-static double primitives(const Model *model, const double *cells, long stride, const double *ground,
-                         int first, int count, Tile *tile)
+static double primitives(const Model *model, const Cells *cells, int first, Tile *tile)
 {
-    (void)ground;
-    double sum = 0;
-    for (int k = 0; k < model->variables; k++)
-        for (int i = 0; i < count; i++)
-            sum += tile->w[k][first + i] = cells[k * stride + i] / tile->length;
-    return fabs(sum);
+    return FOR_FORM_OF(cells, tile_take_conserved, model->variables, first, tile);
 }
 
 static double face_flux(const Model *model, Tile *tile, int face)

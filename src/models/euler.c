@@ -131,6 +131,7 @@ Model *euler_create(Arena *arena, double gamma, Isa isa)
         .variables = 3,
         .rows = 3,
         .homogeneous = true,
+        .reentrant = true,
         .primitives = names,
         .columns = names,
         .derived = no_formulas,

@@ -47,7 +47,7 @@ static void calibrate(Model *model, const double *largest, double length)
 }
 
 Model *gravity_current_create(Arena *arena, Graph *graph, const GravityCurrentOptions *options,
-                              Isa isa)
+                              Hardware hardware)
 {
     static const Formula conserved[] = {
         {"volume", "h"}, {"momentum", "if(h > 0, q, 0)"}, {"buoyancy", "if(h > 0, h * phi, 0)"}};
@@ -56,8 +56,8 @@ Model *gravity_current_create(Arena *arena, Graph *graph, const GravityCurrentOp
     current->water.buoyant = true;
     shallow_water_init(
         &current->water,
-        &(ShallowWaterOptions){.g = options->g, .tracer = true, .profiles = {options->bed}}, isa);
-    current->closures = block_compile(arena, graph, options->closures, CLOSURES, isa);
+        &(ShallowWaterOptions){.g = options->g, .tracer = true, .profiles = {options->bed}}, hardware.isa);
+    current->closures = block_compile(arena, graph, options->closures, CLOSURES, hardware);
     current->point_closures = program_compile(arena, graph, options->closures, CLOSURES);
     current->has_drag = options->closures[DRAG] != EXPR_ZERO;
 
@@ -67,7 +67,7 @@ Model *gravity_current_create(Arena *arena, Graph *graph, const GravityCurrentOp
     model->conserved = conserved;
     model->named_ends = gravity_current_ends;
     model->gravity = (Formula){"g * phi", "constant * max(held_phi, 1e-24)"};
-    model->kernel = KERNEL_SELECT(gravity_current_kernel, isa);
+    model->kernel = KERNEL_SELECT(gravity_current_kernel, hardware.isa);
     model->primitive_source = primitive_source;
     model->open_source = open_source;
     model->calibrate = calibrate;

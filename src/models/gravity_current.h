@@ -21,7 +21,7 @@ typedef struct GravityCurrentOptions {
 
 /* NULL when out of memory. */
 Model *gravity_current_create(Arena *arena, Graph *graph, const GravityCurrentOptions *options,
-                              Isa isa);
+                              Hardware hardware);
 
 /* ---- Shared with the kernel ---- */
 

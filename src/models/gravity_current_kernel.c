@@ -3,15 +3,14 @@
 
 enum { LEVEL = TRACER + 1 };
 
-static double primitives(const Model *model, const double *cells, long stride, const double *bed,
-                         int first, int count, Tile *tile)
+static double primitives(const Model *model, const Cells *cells, int first, Tile *tile)
 {
     const ShallowWater *water = water_of(model);
     const double health =
-        model->radial ? primitives_of(water, true, true, cells, stride, first, count, tile)
-                      : primitives_of(water, true, false, cells, stride, first, count, tile);
+        model->radial ? FOR_FORM_OF(cells, primitives_of, water, true, true, first, tile)
+                      : FOR_FORM_OF(cells, primitives_of, water, true, false, first, tile);
     return has_profile(model, BED) && health >= 0
-               ? health + add_levels(tile, LEVEL, bed, first, count)
+               ? health + add_levels(tile, LEVEL, cells->ground, first, cells->count)
                : health;
 }
 
@@ -65,8 +64,9 @@ ALWAYS_INLINE void add_exchange(const GravityCurrent *current, bool radial, cons
 {
     const double *h = tile->w[DEPTH] + HALO, *u = tile->w[VELOCITY] + HALO,
                  *phi = tile->w[TRACER] + HALO, *offsets = tile->offsets;
-    const double *settling = block_output(current->closures, SETTLING),
-                 *entrainment = block_output(current->closures, ENTRAINMENT);
+    const Block *closures = block_copy(current->closures, tile->worker);
+    const double *settling = block_output(closures, SETTLING),
+                 *entrainment = block_output(closures, ENTRAINMENT);
     const double dry = current->water.dry, length = tile->length,
                  most = 0.25 / fmax(tile->patience, 1e-100);
     double *laid = rates + (TRACER + 1) * stride, gained = 0, lost = 0;
@@ -95,14 +95,15 @@ ALWAYS_INLINE void sources_of(const Model *model, bool radial, const Tile *tile,
                  dry = current->water.dry;
     TILE_ALIGNED TileRow x, k;
     for (int i = 0; i < tile->count; i++) x[i] = tile_centre(tile, i);
-    block_run(current->closures, tile->t, x, tile->w, HALO, tile->count);
+    Block *closures = block_copy(current->closures, tile->worker);
+    block_run(closures, tile->t, x, tile->w, HALO, tile->count);
     add_exchange(current, radial, tile, rates, stride, totals);
     if (has_profile(model, BED))
         totals[VELOCITY] += add_pressure(current->water.g, true, radial, tile, rates + stride);
     else if (radial)
         totals[VELOCITY] += add_pressure(current->water.g, false, true, tile, rates + stride);
     if (!current->has_drag) return;
-    const double *drag = block_output(current->closures, DRAG);
+    const double *drag = block_output(closures, DRAG);
     for (int i = 0; i < tile->count; i++)
         k[i] = h[i] > 0 && u[i] != 0 ? drag[i] / (fmax(h[i], dry) * fmax(h[i], dry)) : 0;
     totals[VELOCITY] += add_drag(&current->water, k, radial, tile, rates + stride);

@@ -65,6 +65,7 @@ typedef struct Profile {
     const char *name;
     Origin origin;
     Program *program; /* from x and t to the value and its slope; NULL if it is zero */
+    Block *block;     /* the value alone, for many places at once */
     bool by_x, by_t;
     double least; /* that makes sense */
 } Profile;
@@ -117,6 +118,8 @@ struct Model {
     int variables;
     int rows;         /* that are reconstructed: the primitive variables, and perhaps one more */
     bool homogeneous; /* no source, and the flux does not depend on x */
+    bool unsteady;    /* the flux depends on t */
+    bool reentrant;   /* its kernel may run on several threads at once */
 
     bool radial;   /* x is a radius, so cells and fluxes are weighted by their girth */
     bool deposits; /* `sources` also fills one more field, with what settles from each cell */

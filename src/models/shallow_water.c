@@ -172,6 +172,7 @@ void shallow_water_init(ShallowWater *water, const ShallowWaterOptions *options,
     water->chezy = options->chezy;
     water->model = (Model){
         .variables = options->tracer ? 3 : 2,
+        .reentrant = true,
         .primitives = primitives[options->tracer],
         .columns = water->columns,
         .conserved = conserved,

@@ -2,15 +2,14 @@
 
 #include <stdint.h>
 
-static double primitives(const Model *model, const double *cells, long stride, const double *bed,
-                         int first, int count, Tile *tile)
+static double primitives(const Model *model, const Cells *cells, int first, Tile *tile)
 {
     const ShallowWater *water = water_of(model);
     const double health =
-        has_tracer(model) ? primitives_of(water, true, false, cells, stride, first, count, tile)
-                          : primitives_of(water, false, false, cells, stride, first, count, tile);
+        has_tracer(model) ? FOR_FORM_OF(cells, primitives_of, water, true, false, first, tile)
+                          : FOR_FORM_OF(cells, primitives_of, water, false, false, first, tile);
     if (!has_profile(model, BED) || health < 0) return health;
-    return health + add_levels(tile, model->variables, bed, first, count);
+    return health + add_levels(tile, model->variables, cells->ground, first, cells->count);
 }
 
 static double fluxes(const Model *model, Tile *tile)
@@ -21,8 +20,7 @@ static double fluxes(const Model *model, Tile *tile)
         level_faces(tile, model->variables, g, g);
     }
     if (has_tracer(model)) return fluxes_of(g, true, false, true, tile);
-    const bool moving = tile->middle_speed != 0 || tile->speed_per_cell != 0;
-    return moving ? fluxes_of(g, false, false, true, tile)
+    return tile_is_moving(tile) ? fluxes_of(g, false, false, true, tile)
                   : fluxes_of(g, false, false, false, tile);
 }
 
@@ -48,19 +46,26 @@ static double add_bed_force(const Model *model, const Tile *tile, double *rate)
     return total;
 }
 
-/* x^(-1/3) for x within the range of a float. Dividing the bits by three gives it to 4%, and
- * Newton's method needs no division from there. */
-ALWAYS_INLINE double inverse_cube_root(double x)
+/* x^(-1/3) for x within the range of a float, without a division. A third of the bits gives it to
+ * 4%, and two of Newton's steps to 2e-5; floats fill a vector twice as densely. */
+ALWAYS_INLINE float rough_inverse_cube_root(float x)
 {
     union {
         float value;
-        uint32_t bits;
-    } guess = {(float)x};
-    guess.bits = 0x54A2FA8CU - guess.bits / 3;
-    double y = guess.value;
-    const double third = x * (1.0 / 3);
-    for (int i = 0; i < 4; i++) y *= 4.0 / 3 - (third * y) * (y * y);
+        int32_t bits;
+    } guess = {x};
+    guess.bits = 0x54A2FA8C - (int32_t)((float)guess.bits * (1.0F / 3));
+    float y = guess.value;
+    const float third = x * (1.0F / 3);
+    for (int i = 0; i < 2; i++) y *= 4.0F / 3 - (third * y) * (y * y);
     return y;
+}
+
+/* The series of (1 - e)^(-1/3) then gives the rest. */
+ALWAYS_INLINE double inverse_cube_root(double x, double rough)
+{
+    const double e = 1 - (x * rough) * (rough * rough);
+    return rough + (rough * e) * (1.0 / 3 + e * (2.0 / 9 + e * (14.0 / 81)));
 }
 
 ALWAYS_INLINE double add_friction(const ShallowWater *water, bool chezy, const Tile *tile,
@@ -71,9 +76,13 @@ ALWAYS_INLINE double add_friction(const ShallowWater *water, bool chezy, const T
     const double per_scale = 1 / water->scale[DEPTH], unit = cbrt(per_scale);
     const int count = tile->count;
     TILE_ALIGNED TileRow k;
+    TILE_ALIGNED float rough[TILE_CELLS];
+#pragma omp simd
+    for (int i = 0; i < (chezy ? 0 : count); i++)
+        rough[i] = rough_inverse_cube_root((float)(per_scale * fmax(h[i], dry)));
 #pragma omp simd
     for (int i = 0; i < count; i++) {
-        const double depth = fmax(h[i], dry), root = unit * inverse_cube_root(per_scale * depth);
+        const double depth = fmax(h[i], dry), root = chezy ? 0 : unit * inverse_cube_root(per_scale * depth, rough[i]);
         const double cube = root * root * root, manning = roughness[i] * cube;
         k[i] = chezy ? g / ((roughness[i] * depth) * (roughness[i] * depth))
                      : g * manning * manning * root;

@@ -7,24 +7,23 @@
 
 /* ---- Primitive variables ---- */
 
-ALWAYS_INLINE double primitives_of(const ShallowWater *water, bool tracer, bool radial,
-                                   const double *cells, long stride, int first, int count,
-                                   Tile *tile)
+ALWAYS_INLINE double primitives_of(Cells cells, CellForm form, const ShallowWater *water, bool tracer, bool radial, int first, Tile *tile)
 {
     const double factor = 1 / tile->length, dry = water->dry * tile->length;
     TileRow *w = tile->w;
     double shallowest = 0, sum = 0;
 #pragma omp simd reduction(min : shallowest) reduction(+ : sum)
-    for (int i = 0; i < count; i++) {
+    for (int i = 0; i < cells.count; i++) {
+        const double volume = cell_value(&cells, form, DEPTH, i);
         const double per_girth = radial ? 1 / girth(true, tile_centre(tile, first - HALO + i)) : 1;
-        const double stored = per_girth * cells[i],
-                     u = per_girth * cells[stride + i] / fmax(stored, dry);
-        const double phi = tracer ? concentration(cells[2 * stride + i], cells[i]) : 0;
+        const double stored = per_girth * volume,
+                     u = per_girth * cell_value(&cells, form, VELOCITY, i) / fmax(stored, dry);
+        const double phi = tracer ? concentration(cell_value(&cells, form, TRACER, i), volume) : 0;
         w[DEPTH][first + i] = factor * fmax(stored, 0);
         w[VELOCITY][first + i] = u;
         if (tracer) w[TRACER][first + i] = phi;
         shallowest = fmin(shallowest, stored);
-        sum += stored + u + phi; /* carries any NaN out */
+        sum += tracer ? stored + u + phi : stored + u; /* carries any NaN out */
     }
     return shallowest < -DEPTH_ROUNDING * dry ? -1 : fabs(sum);
 }
@@ -91,47 +90,50 @@ ALWAYS_INLINE double weighed(bool buoyant, const TileRow *side, int i)
     return buoyant ? side[DEPTH][i] * fmax(side[TRACER][i], 0) : side[DEPTH][i];
 }
 
+/* The deeper side's celerity bounds both, for one root in place of two. */
+ALWAYS_INLINE double celerity_at(double g, bool buoyant, const Tile *tile, int i)
+{
+    const double deeper = fmax(weighed(buoyant, tile->high, i), weighed(buoyant, tile->low, i + 1));
+    return sqrt(g * fabs(deeper)); /* a depth may be just below zero by rounding */
+}
+
+ALWAYS_INLINE Fan flux_at(double g, bool tracer, bool buoyant, double c, double mesh_speed, Tile *tile, int i)
+{
+    const TileRow *high = (const TileRow *)tile->high, *low = (const TileRow *)tile->low;
+    const double u_left = left_of(tile, VELOCITY, i), u_right = right_of(tile, VELOCITY, i);
+    const Fan fan = fan_between(u_left, u_right, c, mesh_speed);
+    const double inverse = 1 / (fan.fastest - fan.slowest);
+    const double share_left = fan.fastest * left_of(tile, DEPTH, i), share_right = fan.slowest * right_of(tile, DEPTH, i);
+    const double from_left = share_left * ((u_left - mesh_speed) - fan.slowest);
+    const double from_right = share_right * (fan.fastest - (u_right - mesh_speed));
+    const double pressure = share_left * weighed(buoyant, high, i) - share_right * weighed(buoyant, low, i + 1);
+    const double discharge = inverse * (from_left + from_right);
+    tile->flux[DEPTH][i] = discharge;
+    tile->flux[VELOCITY][i] = inverse * ((from_left * u_left + from_right * u_right) + g / 2 * pressure);
+    if (tracer) /* rides on the discharge, so it stays sharp in still water */
+        tile->flux[TRACER][i] = fmax(discharge, 0) * left_of(tile, TRACER, i) +
+                                fmin(discharge, 0) * right_of(tile, TRACER, i);
+    return fan;
+}
+
 ALWAYS_INLINE double fluxes_of(double g, bool tracer, bool buoyant, bool moving, Tile *tile)
 {
-    const int first = tile->at_left, last = tile->count - tile->at_right;
+    const int first = tile->at_left, end = tile->count + 1 - tile->at_right;
     const double middle_speed = tile->middle_speed, speed_per_cell = tile->speed_per_cell;
     const double *offsets = tile->offsets;
-    const TileRow *high = (const TileRow *)tile->high, *low = (const TileRow *)tile->low;
-    TILE_ALIGNED TileRow slowest, fastest;
-    double top_speed = 0;
-
-    /* Two loops, since one would wait on a root and then on a division that needs it.
-     * The deeper side's celerity bounds both, for one root in place of two. */
-#pragma omp simd reduction(max : top_speed)
-    for (int i = first; i <= last; i++) {
-        const double c =
-            sqrt(g * fmax(fmax(weighed(buoyant, high, i), weighed(buoyant, low, i + 1)), 0));
-        const double u_left = left_of(tile, VELOCITY, i), u_right = right_of(tile, VELOCITY, i);
-        const double mesh_speed = moving ? middle_speed + speed_per_cell * offsets[i] : 0;
-        fastest[i] = fmax((fmax(u_left, u_right) - mesh_speed) + c, LEAST_WAVE_SPEED);
-        slowest[i] = fmin((fmin(u_left, u_right) - mesh_speed) - c, -LEAST_WAVE_SPEED);
-        top_speed = fmax(top_speed, fmax(fastest[i], -slowest[i]));
-    }
+    TILE_ALIGNED TileRow c;
+    double slowest = 0, fastest = 0;
 #pragma omp simd
-    for (int i = first; i <= last; i++) {
-        const double inverse = 1 / (fastest[i] - slowest[i]);
-        const double h_left = left_of(tile, DEPTH, i), h_right = right_of(tile, DEPTH, i);
-        const double u_left = left_of(tile, VELOCITY, i), u_right = right_of(tile, VELOCITY, i);
+    for (int i = first; i < first + LEAD; i++) c[i] = celerity_at(g, buoyant, tile, i);
+#pragma omp simd safelen(LEAD) reduction(min : slowest) reduction(max : fastest)
+    for (int i = first; i < end; i++) {
+        c[i + LEAD] = celerity_at(g, buoyant, tile, i + LEAD);
         const double mesh_speed = moving ? middle_speed + speed_per_cell * offsets[i] : 0;
-        const double share_left = fastest[i] * h_left, share_right = slowest[i] * h_right;
-        const double from_left = share_left * ((u_left - mesh_speed) - slowest[i]);
-        const double from_right = share_right * (fastest[i] - (u_right - mesh_speed));
-        const double discharge = inverse * (from_left + from_right);
-        tile->flux[DEPTH][i] = discharge;
-        tile->flux[VELOCITY][i] = inverse * ((from_left * u_left + from_right * u_right) +
-                                             g / 2 *
-                                                 (share_left * weighed(buoyant, high, i) -
-                                                  share_right * weighed(buoyant, low, i + 1)));
-        if (tracer) /* rides on the discharge, so it stays sharp in still water */
-            tile->flux[TRACER][i] = fmax(discharge, 0) * left_of(tile, TRACER, i) +
-                                    fmin(discharge, 0) * right_of(tile, TRACER, i);
+        const Fan fan = flux_at(g, tracer, buoyant, c[i], mesh_speed, tile, i);
+        slowest = fmin(slowest, fan.slowest);
+        fastest = fmax(fastest, fan.fastest);
     }
-    return top_speed;
+    return fmax(fastest, -slowest);
 }
 
 /* ---- Drag ---- */
@@ -147,15 +149,26 @@ ALWAYS_INLINE double add_drag(const ShallowWater *water, const double *k, bool r
     const double dry = water->dry, length = tile->length, per_length = 1 / length;
     const double slack = 4 * tile->patience * tile->patience;
     const int count = tile->count;
-    double total = 0;
+    TILE_ALIGNED TileRow push, change, stiffness;
+    double stiffest = 0, total = 0;
+#pragma omp simd reduction(max : stiffest)
+    for (int i = 0; i < count; i++) {
+        const double q = fmax(h[i], dry) * u[i];
+        push[i] = per_length * rate[i] / girth(radial, tile_centre(tile, i));
+        change[i] = -(k[i] * q) * fabs(q);
+        stiffness[i] = slack * k[i] * fmax(fabs(change[i]), fabs(push[i]));
+        stiffest = fmax(stiffest, stiffness[i]);
+    }
+#pragma omp simd
+    for (int i = 0; i < (stiffest > 1 ? count : 0); i++) {
+        const double slowed = (push[i] + change[i]) / sqrt(fmax(stiffness[i], 1)) - push[i];
+        change[i] = stiffness[i] > 1 ? slowed : change[i];
+    }
 #pragma omp simd reduction(+ : total)
     for (int i = 0; i < count; i++) {
-        const double across = girth(radial, tile_centre(tile, i)), q = fmax(h[i], dry) * u[i];
-        const double drag = k[i] * q * fabs(q), push = per_length * rate[i] / across;
-        const double stiffness = slack * k[i] * fmax(fabs(drag), fabs(push));
-        const double change = across * ((push - drag) / sqrt(fmax(stiffness, 1)) - push);
-        rate[i] += length * change;
-        total += (offsets[i + 1] - offsets[i]) * change;
+        const double gain = girth(radial, tile_centre(tile, i)) * change[i];
+        rate[i] += length * gain;
+        total += (offsets[i + 1] - offsets[i]) * gain;
     }
     return tile->width * total;
 }

@@ -163,7 +163,7 @@ static Expr source_response(Graph *graph, const TextLaw *law)
 }
 
 static bool compile(TextSystem *system, Arena *arena, Graph *graph, const TextLaw *law,
-                    bool has_source, Isa isa)
+                    bool has_source, Hardware hardware)
 {
     const int n = system->variables = law->variables;
     Expr jacobian[MAX_VARIABLES * MAX_VARIABLES] = {EXPR_ZERO}, speeds[MAX_VARIABLES];
@@ -174,11 +174,11 @@ static bool compile(TextSystem *system, Arena *arena, Graph *graph, const TextLa
     system->speed_count =
         law->speed_count ? law->speed_count : bound_speeds(graph, n, jacobian, speeds);
     for (int side = 0; side < 2; side++)
-        system->flux[side] = block_compile(arena, graph, law->flux, n, isa);
-    system->speeds = block_compile(arena, graph, speeds, system->speed_count, isa);
-    system->source = has_source ? block_compile(arena, graph, law->source, n, isa) : NULL;
+        system->flux[side] = block_compile(arena, graph, law->flux, n, hardware);
+    system->speeds = block_compile(arena, graph, speeds, system->speed_count, hardware);
+    system->source = has_source ? block_compile(arena, graph, law->source, n, hardware) : NULL;
     const Expr response = source_response(graph, law);
-    if (response != EXPR_ZERO) system->response = block_compile(arena, graph, &response, 1, isa);
+    if (response != EXPR_ZERO) system->response = block_compile(arena, graph, &response, 1, hardware);
     if (response != EXPR_ZERO && !system->response) return false;
     system->point_flux = program_compile(arena, graph, law->flux, n);
     system->point_source = program_compile(arena, graph, law->source, n);
@@ -189,13 +189,13 @@ static bool compile(TextSystem *system, Arena *arena, Graph *graph, const TextLa
            system->point_speeds && system->jacobian;
 }
 
-Model *text_system_create(Arena *arena, Graph *graph, const TextLaw *law, Isa isa)
+Model *text_system_create(Arena *arena, Graph *graph, const TextLaw *law, Hardware hardware)
 {
     bool has_source = false;
     for (int i = 0; i < law->variables; i++) has_source |= law->source[i] != EXPR_ZERO;
     TextSystem *system = arena_allocate(arena, 1, sizeof *system);
     if (system) system->recent = arena_allocate(arena, 1, sizeof *system->recent);
-    if (!system || !system->recent || !compile(system, arena, graph, law, has_source, isa))
+    if (!system || !system->recent || !compile(system, arena, graph, law, has_source, hardware))
         return NULL;
     const brink_system pointwise = {.variables = law->variables,
                                     .names = law->names,
@@ -208,8 +208,10 @@ Model *text_system_create(Arena *arena, Graph *graph, const TextLaw *law, Isa is
     model->origin = law->origin;
     model->homogeneous =
         !has_source && !block_uses_x(system->flux[0]) && !block_uses_x(system->speeds);
+    model->unsteady = block_uses_t(system->flux[0]) || block_uses_t(system->speeds);
+    model->reentrant = true;
     if (model->homogeneous) model->primitive_source = NULL;
-    model->kernel = KERNEL_SELECT(text_system_kernel, isa);
+    model->kernel = KERNEL_SELECT(text_system_kernel, hardware.isa);
     model->waves = waves;
     model->objection = objection;
     model->audit = audit;

@@ -15,7 +15,7 @@ typedef struct TextLaw {
 } TextLaw;
 
 /* NULL when out of memory. */
-Model *text_system_create(Arena *arena, Graph *graph, const TextLaw *law, Isa isa);
+Model *text_system_create(Arena *arena, Graph *graph, const TextLaw *law, Hardware hardware);
 
 /* For a scalar law: the end that holds the value `given_value` only while its wave enters. Its
  * texts also know `speed` and `flux`, in terms of `w`, the variable. */

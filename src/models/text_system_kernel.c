@@ -2,19 +2,9 @@
 
 #include "core/numeric.h"
 
-static double primitives(const Model *model, const double *cells, long stride, const double *ground,
-                         int first, int count, Tile *tile)
+static double primitives(const Model *model, const Cells *cells, int first, Tile *tile)
 {
-    (void)ground;
-    const double factor = 1 / tile->length;
-    double sum = 0;
-    for (int k = 0; k < model->variables; k++) {
-        const double *stored = cells + k * stride;
-        double *w = tile->w[k] + first;
-#pragma omp simd reduction(+ : sum)
-        for (int i = 0; i < count; i++) sum += w[i] = factor * stored[i];
-    }
-    return fabs(sum);
+    return FOR_FORM_OF(cells, tile_take_conserved, model->variables, first, tile);
 }
 
 /* The waves of the cells on either side of each face. A periodic domain's first and last faces have
@@ -22,16 +12,17 @@ static double primitives(const Model *model, const double *cells, long stride, c
 static double bound_waves(const TextSystem *system, const Tile *tile, int first, int count,
                           double *slowest, double *fastest)
 {
+    Block *speeds = block_copy(system->speeds, tile->worker);
     TILE_ALIGNED TileRow x;
-    for (int i = 0; i <= count && block_uses_x(system->speeds); i++)
+    for (int i = 0; i <= count && block_uses_x(speeds); i++)
         x[i] = tile_face(tile, first + (i < count ? i : count - 1));
-    block_run(system->speeds, tile->t, x, tile->w, HALO - 1 + first, count + 1);
+    block_run(speeds, tile->t, x, tile->w, HALO - 1 + first, count + 1);
     const double middle_speed = tile->middle_speed, speed_per_cell = tile->speed_per_cell,
                  *offsets = tile->offsets + first;
     double top_speed = 0, sum = 0;
     for (int i = 0; i < count; i++) slowest[i] = -LEAST_WAVE_SPEED, fastest[i] = LEAST_WAVE_SPEED;
     for (int k = 0; k < system->speed_count; k++) {
-        const double *speed = block_output(system->speeds, k);
+        const double *speed = block_output(speeds, k);
 #pragma omp simd reduction(max : top_speed) reduction(+ : sum)
         for (int i = 0; i < count; i++) {
             const double mesh_speed = middle_speed + speed_per_cell * offsets[i];
@@ -46,8 +37,9 @@ static double bound_waves(const TextSystem *system, const Tile *tile, int first,
 
 /* The speed that keeps a step to a quarter of the time in which the source acts. An infinite rate,
  * as a root has at zero, says nothing of that. */
-static double source_speed(Block *response, const Tile *tile)
+static double source_speed(const TextSystem *system, const Tile *tile)
 {
+    Block *response = block_copy(system->response, tile->worker);
     TILE_ALIGNED TileRow x;
     for (int i = 0; i < tile->count && block_uses_x(response); i++) x[i] = tile_centre(tile, i);
     block_run(response, tile->t, x, tile->w, HALO, tile->count);
@@ -66,16 +58,17 @@ static double fluxes(const Model *model, Tile *tile)
     const double middle_speed = tile->middle_speed, speed_per_cell = tile->speed_per_cell,
                  *offsets = tile->offsets + first;
     TILE_ALIGNED TileRow x, slowest, fastest, inverse;
+    Block *left = block_copy(system->flux[0], tile->worker), *right = block_copy(system->flux[1], tile->worker);
     const double top_speed = bound_waves(system, tile, first, count, slowest, fastest);
-    for (int i = 0; i < count && block_uses_x(system->flux[0]); i++)
+    for (int i = 0; i < count && block_uses_x(left); i++)
         x[i] = tile_face(tile, first + i);
-    block_run(system->flux[0], tile->t, x, (const TileRow *)tile->high, first, count);
-    block_run(system->flux[1], tile->t, x, (const TileRow *)tile->low, first + 1, count);
+    block_run(left, tile->t, x, (const TileRow *)tile->high, first, count);
+    block_run(right, tile->t, x, (const TileRow *)tile->low, first + 1, count);
 #pragma omp simd
     for (int i = 0; i < count; i++) inverse[i] = 1 / (fastest[i] - slowest[i]);
     for (int k = 0; k < model->variables; k++) {
-        const double *f_left = block_output(system->flux[0], k),
-                     *f_right = block_output(system->flux[1], k);
+        const double *f_left = block_output(left, k),
+                     *f_right = block_output(right, k);
         const double *q_left = tile->high[k] + first, *q_right = tile->low[k] + first + 1;
         double *out = tile->flux[k] + first;
 #pragma omp simd
@@ -86,15 +79,15 @@ static double fluxes(const Model *model, Tile *tile)
                               slowest[i] * (f_right[i] - (fastest[i] + mesh_speed) * q_right[i]));
         }
     }
-    return system->response ? larger(source_speed(system->response, tile), top_speed) : top_speed;
+    return system->response ? larger(source_speed(system, tile), top_speed) : top_speed;
 }
 
 /* By the midpoint rule. */
 static void sources(const Model *model, const Tile *tile, double *rates, long stride,
                     double *totals)
 {
-    Block *source = text_system_of(model)->source;
-    if (!source) return;
+    if (!text_system_of(model)->source) return;
+    Block *source = block_copy(text_system_of(model)->source, tile->worker);
     const int count = tile->count;
     const double length = tile->length, *offsets = tile->offsets;
     TILE_ALIGNED TileRow x;

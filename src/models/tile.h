@@ -6,10 +6,12 @@
 #include "core/sizes.h"
 #include "expr/block.h"
 
+#include <math.h>
+
 enum { TILE_CELLS = 252 }; /* a row also has room for two neighbours on each side, and padding */
 
 typedef BlockRow TileRow;
-#define TILE_ALIGNED _Alignas(64)
+#define TILE_ALIGNED _Alignas(CACHE_LINE)
 
 enum { HALO = 2 }; /* cells beyond each side of a tile */
 
@@ -19,6 +21,7 @@ typedef struct Tile {
     TILE_ALIGNED TileRow w[MAX_VARIABLES], low[MAX_VARIABLES], high[MAX_VARIABLES],
         flux[MAX_VARIABLES];
     int count;
+    int worker; /* the thread that has it */
     bool at_left, at_right; /* whether that face is an end, whose flux is already there */
 
     const double *offsets; /* of the faces from the middle of the domain, in mean cell widths */
@@ -39,6 +42,11 @@ ALWAYS_INLINE double right_of(const Tile *tile, int row, int face)
     return tile->low[row][face + 1];
 }
 
+ALWAYS_INLINE bool tile_is_moving(const Tile *tile)
+{
+    return tile->middle_speed != 0 || tile->speed_per_cell != 0;
+}
+
 ALWAYS_INLINE double tile_face(const Tile *tile, int face)
 {
     return tile->middle + tile->width * tile->offsets[face];
@@ -49,13 +57,57 @@ ALWAYS_INLINE double tile_centre(const Tile *tile, int cell)
     return tile->middle + tile->width * (tile->offsets[cell] + tile->offsets[cell + 1]) / 2;
 }
 
+/* A run of cells that hold length times Q, with their fields `stride` apart. The two stages of
+ * Heun's method are formed as they are read, which hides that work behind a division. */
+typedef enum CellForm {
+    CELLS_STORED,     /* start */
+    CELLS_ONE_RATE,   /* start + weights[0] rates[0] */
+    CELLS_TWO_RATES   /* the same with two rates, and also written to `result` */
+} CellForm;
+
+typedef struct Cells {
+    CellForm form;
+    int count;
+    long stride;
+    const double *start, *rates[2];
+    double weights[2], *result;
+    const double *ground; /* the first profile, or NULL */
+} Cells;
+
+ALWAYS_INLINE double cell_value(const Cells *cells, CellForm form, int field, int cell)
+{
+    const long i = field * cells->stride + cell;
+    if (form == CELLS_STORED) return cells->start[i];
+    const double first = cells->weights[0] * cells->rates[0][i];
+    if (form == CELLS_ONE_RATE) return first + cells->start[i];
+    return cells->result[i] = (first + cells->weights[1] * cells->rates[1][i]) + cells->start[i];
+}
+
+/* The primitives of a model that has none but its conserved variables. */
+ALWAYS_INLINE double tile_take_conserved(Cells cells, CellForm form, int variables, int first, Tile *tile)
+{
+    const double factor = 1 / tile->length;
+    double sum = 0;
+    for (int k = 0; k < variables; k++) {
+        double *w = tile->w[k] + first;
+#pragma omp simd reduction(+ : sum)
+        for (int i = 0; i < cells.count; i++) sum += w[i] = factor * cell_value(&cells, form, k, i);
+    }
+    return fabs(sum);
+}
+
+/* Calls a loop with its own copy of the cells and with their form as a constant. */
+#define FOR_FORM_OF(cells, loop, ...)                                                \
+    ((cells)->form == CELLS_STORED     ? loop(*(cells), CELLS_STORED, __VA_ARGS__)   \
+     : (cells)->form == CELLS_ONE_RATE ? loop(*(cells), CELLS_ONE_RATE, __VA_ARGS__) \
+                                       : loop(*(cells), CELLS_TWO_RATES, __VA_ARGS__))
+
 struct Model;
 
 typedef struct ModelKernel {
-    /* Fills w[.][first...] from `count` cells, whose fields lie `stride` apart and hold length
-     * times Q. Returns a number that is negative or not finite if a cell is inadmissible. */
-    double (*primitives)(const struct Model *model, const double *cells, long stride,
-                         const double *ground, int first, int count, Tile *tile);
+    /* Fills w[.][first...], reading each of the cells' values once. Returns a number that is
+     * negative or not finite if a cell is inadmissible. */
+    double (*primitives)(const struct Model *model, const Cells *cells, int first, Tile *tile);
 
     /* The central-upwind fluxes (Kurganov, Noelle and Petrova 2001): for waves between a < 0 and
      * b > 0, [b (F_left - a Q_left) - a (F_right - b Q_right)] / (b - a).
@@ -70,5 +122,21 @@ typedef struct ModelKernel {
 
 /* The least speed that a fan is given on either side, so that b - a is never zero. */
 #define LEAST_WAVE_SPEED 1e-150
+
+/* The speeds between which a face's waves lie, relative to the mesh. */
+typedef struct Fan {
+    double slowest, fastest;
+} Fan;
+
+ALWAYS_INLINE Fan fan_between(double u_left, double u_right, double c, double mesh_speed)
+{
+    return (Fan){fmin((fmin(u_left, u_right) - mesh_speed) - c, -LEAST_WAVE_SPEED),
+                 fmax((fmax(u_left, u_right) - mesh_speed) + c, LEAST_WAVE_SPEED)};
+}
+
+/* A flux waits on a root, and then on a division that needs it. So one loop takes the root for a
+ * face this far ahead, while it finds the flux of the present one. */
+enum { LEAD = 16 };
+_Static_assert(TILE_CELLS + 2 + LEAD <= BLOCK_ROOM, "the lead reads on into a row's padding");
 
 #endif

@@ -39,7 +39,7 @@ static void find_neighbours(const Model *model, const Mesh *mesh, brink_side sid
     near->sign = side == BRINK_LEFT ? -1 : 1;
     near->gap = width / 2;
     near->reach = mesh->graded ? width / (width + mesh_width(mesh, cell_from(mesh, side, 1))) : 0.5;
-    for (int j = 0; j < 3; j++)
+    for (int j = 0; j < END_REACH; j++)
         cell_primitives(model, mesh, y, cell_from(mesh, side, mesh->nodes ? j + 1 : j),
                         near->cells[j]);
     if (mesh->nodes) {
@@ -85,6 +85,21 @@ static void show_rates(const Flow *flow, const Mesh *mesh, brink_side side, cons
 }
 
 /* ---- The evolution ---- */
+
+/* The ends, and the cells that they look at. The scheme forms the others as it goes. */
+static void take_sum(void *context, const Sum *sum)
+{
+    Flow *flow = context;
+    flow->sum.start = NULL;
+    if (!sum) return;
+    flow->sum = *sum;
+    const long cells = flow->setup->cells, reach = cells < END_REACH ? cells : END_REACH, tail = flow->layout.shift;
+    for (long first = 0; first < flow->layout.laid; first += cells) {
+        sum_form(sum, first, reach, sum->result + first);
+        sum_form(sum, first + cells - reach, reach, sum->result + first + cells - reach);
+    }
+    sum_form(sum, tail, flow->layout.size - tail, sum->result + tail);
+}
 
 static Status project(void *context, const Step *step, int stage, double *y, Error *error)
 {
@@ -137,13 +152,21 @@ Status flow_bulk_rate(Flow *flow, const Step *step, int stage, const double *y, 
 {
     Edge edges[2];
     TRY(find_edges(flow, step, stage, y, &mesh, edges, error));
-    const Bulk bulk = {.mesh = &mesh,
+    const Sum sum = flow->sum;
+    flow->sum.start = NULL;
+    Bulk bulk = {.mesh = &mesh,
                        .t = step_time(step, stage),
                        .state = y,
+ .sum = sum.start ? &sum : NULL,
+ .keep_sum = sum.start && stage == 0,
                        .edges = flow->setup->periodic ? NULL : edges,
                        .patience = flow->patience};
     const BulkReport report = flow->scheme->rate(flow->scheme, &bulk, out);
-    if (isnan(report.crossing)) return flow_find_bad_cell(flow, &mesh, bulk.t, y, error);
+    if (isnan(report.crossing)) {
+        bulk.keep_sum = true; /* so that the cell at fault can be found */
+        if (bulk.sum) flow->scheme->rate(flow->scheme, &bulk, out);
+        return flow_find_bad_cell(flow, &mesh, bulk.t, y, error);
+    }
     flow->crossing = report.crossing;
     copy_values(out + flow->layout.shift, mesh.speed, 2);
     flow_total_rates(flow, edges, report.source, out);
@@ -232,6 +255,7 @@ static Evolution evolution_of(Flow *flow)
     const EndSetup *ends = flow->setup->ends;
     return (Evolution){
         .context = flow,
+        .take_sum = flow->points ? NULL : take_sum,
         .project = project,
         .rate = rate,
         .review = flow_review,
@@ -250,10 +274,10 @@ static Scheme *create_scheme(Arena *arena, const Setup *setup, Mesh *mesh)
 {
     const Space *space = &setup->space;
     if (space_is_weno(space))
-        return weno_create(arena, setup->model, space, mesh->cells, setup->isa);
+        return weno_create(arena, setup->model, space, mesh->cells, setup->hardware.isa);
     if (space_has_points(space))
         return collocation_create(arena, setup->model, space, setup->periodic, mesh);
-    return central_upwind_create(arena, setup->model, space->theta, setup->isa);
+    return central_upwind_create(arena, setup->model, mesh, space->theta, setup->hardware);
 }
 
 static Status create_bulk(Flow *flow, Arena *arena, Error *error)
@@ -289,7 +313,7 @@ Status flow_create(Arena *arena, SUNContext context, Setup *setup, Flow **flow, 
         if (!self->ends[side]) return NO_MEMORY(error);
     }
     self->layout = lay_out(self);
-    self->state = vector_create(arena, context, self->layout.size, setup->isa);
+    self->state = vector_create(arena, context, self->layout.size, setup->hardware.isa);
     self->evolution = evolution_of(self);
     if (self->points) TRY(points_join(self, arena, error));
     return self->state ? start(self, error) : NO_MEMORY(error);

@@ -4,7 +4,7 @@
 #include "core/numeric.h"
 
 /* The cells on each side that enter a cell's rate; and those that an end sees, or changes. */
-enum { REACH = 2, END_REACH = 3 };
+enum { REACH = 2 };
 
 /* The running totals follow from the rest, so they have no say. */
 void flow_scales(void *context, double t, const double *y, double *scale)

@@ -33,7 +33,7 @@ typedef struct LumpedSetup {
 typedef struct Setup {
     LumpedSetup *lumped; /* one of these two */
     Model *model;
-    Isa isa;
+    Hardware hardware;
     double x[2]; /* where the ends start */
     long cells;
     Profile spacing;

@@ -1,7 +1,6 @@
 #include "space/central_upwind_kernel.h"
 
 #include <math.h>
-#include <string.h>
 
 /* minmod(theta a, (a + b) / 2, theta b) is the central difference, clamped to a range about zero.
  */
@@ -38,9 +37,10 @@ static double largest(const double *values, int count)
     return top;
 }
 
-static void clear(int count, double *rate)
+static void fill(double value, int count, double *out)
 {
-    memset(rate, 0, (size_t)count * sizeof *rate);
+#pragma omp simd
+    for (int i = 0; i < count; i++) out[i] = value;
 }
 
-const CentralUpwindKernel KERNEL(central_upwind_kernel) = {reconstruct, difference, clear, largest};
+const CentralUpwindKernel KERNEL(central_upwind_kernel) = {reconstruct, difference, fill, largest};

@@ -10,8 +10,7 @@ typedef struct CentralUpwindKernel {
     /* rate[i] = density[i] (flux[i] - flux[i + 1]); `even` stands for a NULL density. */
     void (*difference)(const double *flux, const double *density, double even, int count,
                        double *rate);
-    /* Out of line, because at this size the C library beats an inlined memset. */
-    void (*clear)(int count, double *rate);
+    void (*fill)(double value, int count, double *out);
     double (*largest)(const double *values, int count);
 } CentralUpwindKernel;
 

@@ -134,19 +134,25 @@ Status grid_add_profiles(Grid *grid, Arena *arena, bool moves, Error *error)
                : BRINK_OK;
 }
 
+static void resample(const Profile *profile, const Mesh *mesh, double t, double *values)
+{
+    for (long first = 0; first < mesh->cells; first += TILE_CELLS) {
+        const int count = mesh->cells - first < TILE_CELLS ? (int)(mesh->cells - first) : TILE_CELLS;
+        TILE_ALIGNED TileRow x;
+        for (int i = 0; profile->by_x && i < count; i++) x[i] = mesh_centre(mesh, first + i);
+        block_run(profile->block, t, x, NULL, 0, count);
+        if (!profile->by_x && first == 0 && *block_output(profile->block, 0) == values[0]) return;
+        copy_values(values + first, block_output(profile->block, 0), count);
+    }
+}
+
 void grid_follow(Grid *grid, const Mesh *mesh, double t)
 {
     const bool moved = mesh->x[0] != grid->mesh.x[0] || mesh->length != grid->mesh.length;
     for (int p = 0; p < grid->model->profile_count; p++) {
         const Profile *profile = &grid->model->profiles[p];
-        double *values = mesh->profiles[p];
-        if (!(profile->by_x && moved) && !(profile->by_t && t != grid->t)) continue;
-        const double first = profile_value(profile, (Place){mesh_centre(mesh, 0), t}, NULL);
-        if (!profile->by_x && first == values[0]) continue;
-        for (long j = 0; j < mesh->cells; j++)
-            values[j] = profile->by_x
-                            ? profile_value(profile, (Place){mesh_centre(mesh, j), t}, NULL)
-                            : first;
+        if ((profile->by_x && moved) || (profile->by_t && t != grid->t))
+            resample(profile, mesh, t, mesh->profiles[p]);
     }
     grid->mesh.x[0] = mesh->x[0];
     grid->mesh.length = mesh->length;

@@ -4,10 +4,12 @@
 #ifndef BRINK_SPACE_SCHEME_H
 #define BRINK_SPACE_SCHEME_H
 
+#include "core/sum.h"
 #include "models/model.h"
 #include "space/mesh.h"
 
 enum { MAX_GHOSTS = 4 };
+enum { END_REACH = 3 }; /* the cells that an end looks at */
 
 /* Q at the points beyond an end, going outward. */
 typedef struct Ghosts {
@@ -18,6 +20,8 @@ typedef struct Bulk {
     const Mesh *mesh;
     double t;
     const double *state;
+    const Sum *sum; /* if not NULL, the state's cells are yet to be formed from this */
+    bool keep_sum;  /* and are to be stored, as those of a step's result are */
     const Edge *edges;    /* the left and the right one, or NULL if the domain is periodic */
     double patience;      /* see Tile */
     const Ghosts *ghosts; /* WENO has these in place of edges */

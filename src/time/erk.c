@@ -174,6 +174,7 @@ static Status reset(Erk *erk, double t)
 Status erk_restart(Erk *erk, double t, Error *error)
 {
     erk->error = error;
+    if (erk->system->take_sum) erk->system->take_sum(erk->system->context, NULL);
     TRY(evaluate_first(erk, t, erk->state));
     return reset(erk, t);
 }
@@ -205,7 +206,10 @@ static Status take_step(Erk *erk, const Step *step)
     double reached = 0;
     erk->status = BRINK_OK;
     ERKStepSetFixedStep(erk->arkode, step->dt);
+    if (erk->tolerance == 0) /* an error estimate reads every rate */
+        vector_delegate_sums(erk->state, erk->system->take_sum, erk->system->context);
     const int flag = ERKStepEvolve(erk->arkode, step->t_next, erk->state, &reached, ARK_ONE_STEP);
+    vector_delegate_sums(erk->state, NULL, NULL);
     TRY(erk->status);
     if (flag == ARK_MEM_FAIL) return NO_MEMORY(erk->error);
     return flag == ARK_SUCCESS ? BRINK_OK : FAILED(erk->error, "ARKODE stopped with flag %d", flag);

@@ -3,6 +3,7 @@
 #define BRINK_TIME_EVOLUTION_H
 
 #include "core/error.h"
+#include "core/sum.h"
 #include "dae/step.h"
 #include "dae/trigger.h"
 
@@ -18,6 +19,10 @@ typedef struct Pace {
 /* A failure of `project` or `rate` rejects the step; a failure of `review` ends the run. */
 typedef struct Evolution {
     void *context;
+    /* Optional: takes over the forming of a stage. What `project` needs is formed at once, and the
+     * rest by the next `rate`, which may then leave out entries that only later sums would read.
+     * NULL withdraws a sum. */
+    void (*take_sum)(void *context, const Sum *sum);
     /* Corrects the state that the method has formed for a later stage, or as the step's result. */
     Status (*project)(void *context, const Step *step, int stage, double *y, Error *error);
     Status (*rate)(void *context, const Step *step, int stage, const double *y, double *rate,

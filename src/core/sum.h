@@ -1,0 +1,22 @@
+/* A Runge-Kutta stage's state, start + sum of weights[s] rates[s], before it is formed. Whoever
+ * reads it next can then form it a piece at a time, while each piece is in the cache. */
+#ifndef BRINK_CORE_SUM_H
+#define BRINK_CORE_SUM_H
+
+#include "core/sizes.h"
+#include "core/vector_kernel.h"
+
+typedef struct Sum {
+    int count;
+    double weights[MAX_STAGES];
+    double *rates[MAX_STAGES];
+    const double *start;
+    double *result;
+    const VectorKernel *kernel;
+} Sum;
+
+/* Forms `length` entries from `first`, into out[0...]. The start comes last, so that it takes its
+ * increments in one rounding. */
+void sum_form(const Sum *sum, long first, long length, double *out);
+
+#endif

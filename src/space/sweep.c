@@ -1,0 +1,148 @@
+/* The rates of one stretch of cells. */
+#include "space/sweep.h"
+
+void desk_prepare(Desk *desk, const Bulk *bulk, int worker)
+{
+    const Mesh *mesh = bulk->mesh;
+    Tile *tile = &desk->tile;
+    tile->worker = worker;
+    tile->middle = (mesh->x[0] + mesh->x[1]) / 2;
+    tile->width = mesh->length / (double)mesh->cells;
+    tile->length = mesh->length;
+    tile->t = bulk->t;
+    tile->middle_speed = (mesh->speed[0] + mesh->speed[1]) / 2;
+    tile->speed_per_cell = (mesh->speed[1] - mesh->speed[0]) / (double)mesh->cells;
+    tile->patience = bulk->patience;
+}
+
+/* Cells that are still a sum are formed in the kernel if it can, and else on the desk. It may write
+ * a halo to the result only if no other thread has those cells. */
+static Cells find_cells(const Sweep *sweep, long from, long to, bool alone, Desk *desk)
+{
+    const Bulk *bulk = sweep->bulk;
+    const Sum *sum = bulk->sum;
+    Cells cells = {.count = (int)(to - from),
+                   .stride = bulk->mesh->cells,
+                   .start = (sum ? sum->start : bulk->state) + from,
+                   .ground = bulk->mesh->profiles[0] ? bulk->mesh->profiles[0] + from : NULL};
+    if (!sum) return cells;
+    if (bulk->keep_sum ? alone && sum->count == 2 : sum->count == 1) {
+        cells.form = sum->count == 1 ? CELLS_ONE_RATE : CELLS_TWO_RATES;
+        cells.result = sum->result + from;
+        for (int s = 0; s < sum->count; s++)
+            cells.weights[s] = sum->weights[s], cells.rates[s] = sum->rates[s] + from;
+        return cells;
+    }
+    for (int k = 0; k < sweep->model->variables; k++)
+        sum_form(sum, k * cells.stride + from, cells.count, desk->cells[k]);
+    cells.start = desk->cells[0];
+    cells.stride = BLOCK_ROOM;
+    return cells;
+}
+
+/* Stores what the kernel has not of a step's result. The cells start `lead` before the stretch. */
+static void keep_cells(const Sweep *sweep, const Stretch *stretch, const Cells *cells, long lead)
+{
+    const Sum *sum = sweep->bulk->sum;
+    const long stride = sweep->bulk->mesh->cells, laid = sweep->model->variables * stride + stretch->first;
+    for (int k = 0; cells->form == CELLS_STORED && k < sweep->model->variables; k++)
+        copy_values(sum->result + k * stride + stretch->first, cells->start + k * cells->stride + lead, stretch->count);
+    if (sweep->model->deposits) sum_form(sum, laid, stretch->count, sum->result + laid);
+}
+
+/* Converts the cells into the tile's rows, from the entry `slot`. */
+static bool load_cells(const Sweep *sweep, const Cells *cells, long slot, Tile *tile)
+{
+    const double health = sweep->model->kernel->primitives(sweep->model, cells, (int)slot, tile);
+    return isfinite(health) && health >= 0;
+}
+
+/* Beyond an end lies the line from the last cell through the end's value (appendix B). */
+static void fill_ghost(const Sweep *sweep, long cell, long origin, Desk *desk)
+{
+    const Edge *edges = sweep->bulk->edges;
+    const long cells = sweep->bulk->mesh->cells, nearest = cell < 0 ? 0 : cells - 1, twin = (cell + cells) % cells;
+    TileRow *w = desk->tile.w;
+    for (int k = 0; edges && k < sweep->model->rows; k++)
+        w[k][cell - origin] = 2 * edges[cell > 0].w[k] - w[k][nearest - origin];
+    if (edges) return;
+    const Cells joined = find_cells(sweep, twin, twin + 1, false, desk);
+    load_cells(sweep, &joined, cell - origin, &desk->tile);
+}
+
+static bool load_tile(const Sweep *sweep, const Stretch *stretch, bool alone, Desk *desk)
+{
+    const long count = sweep->bulk->mesh->cells;
+    const long low = stretch->first - HALO, high = stretch->first + stretch->count + HALO;
+    const long from = low < 0 ? 0 : low, to = high > count ? count : high;
+    const Cells cells = find_cells(sweep, from, to, alone, desk);
+    const bool admissible = load_cells(sweep, &cells, from - low, &desk->tile);
+    if (sweep->bulk->keep_sum) keep_cells(sweep, stretch, &cells, stretch->first - from);
+    for (long cell = low; cell < from; cell++) fill_ghost(sweep, cell, low, desk);
+    for (long cell = to; cell < high; cell++) fill_ghost(sweep, cell, low, desk);
+    return admissible;
+}
+
+static void place_tile(const Bulk *bulk, long first, int count, Tile *tile)
+{
+    const Mesh *mesh = bulk->mesh;
+    tile->count = count;
+    tile->at_left = bulk->edges && first == 0;
+    tile->at_right = bulk->edges && first + count == mesh->cells;
+    tile->offsets = mesh->offsets + first;
+    tile->density = mesh->density + first;
+    for (int p = 0; p < MAX_PROFILES; p++)
+        tile->profiles[p] = mesh->profiles[p] ? mesh->profiles[p] + first : NULL;
+}
+
+/* An end's flux comes straight from its values. Returns the fastest wave at the other faces.
+ * On a graded mesh the limiter works on the cells' indices, which is second order if their widths
+ * change smoothly. */
+static double tile_fluxes(const Sweep *sweep, Tile *tile)
+{
+    const Edge *edges = sweep->bulk->edges;
+    for (int k = 0; k < sweep->model->rows; k++) {
+        sweep->kernel->reconstruct(tile->w[k], sweep->theta, tile->count + 2, tile->low[k],
+                                   tile->high[k]);
+        if (edges && tile->at_left) tile->high[k][0] = edges[0].w[k];
+        if (edges && tile->at_right) tile->low[k][tile->count + 1] = edges[1].w[k];
+    }
+    for (int k = 0; edges && k < sweep->model->variables; k++) {
+        if (tile->at_left) tile->flux[k][0] = edges[0].flux[k];
+        if (tile->at_right) tile->flux[k][tile->count] = edges[1].flux[k];
+    }
+    return sweep->model->kernel->fluxes(sweep->model, tile);
+}
+
+/* Whatever the model has added to an end's flux, as for a step in the bed, is a source too. */
+static void add_sources(const Sweep *sweep, const Tile *tile, double *rate, double *source)
+{
+    const Model *model = sweep->model;
+    const Edge *edges = sweep->bulk->edges;
+    memset(source, 0, (size_t)model->variables * sizeof *source);
+    model->kernel->sources(model, tile, rate, sweep->bulk->mesh->cells, source);
+    for (int k = 0; edges && k < model->variables; k++) {
+        if (tile->at_left) source[k] += tile->flux[k][0] - edges[0].flux[k];
+        if (tile->at_right) source[k] -= tile->flux[k][tile->count] - edges[1].flux[k];
+    }
+}
+
+double sweep_stretch(const Sweep *sweep, Stretch *stretch, bool alone, Desk *desk)
+{
+    const CentralUpwindKernel *kernel = sweep->kernel;
+    const Model *model = sweep->model;
+    const Mesh *mesh = sweep->bulk->mesh;
+    Tile *tile = &desk->tile;
+    double *rate = sweep->rate + stretch->first;
+    place_tile(sweep->bulk, stretch->first, stretch->count, tile);
+    if (!load_tile(sweep, stretch, alone, desk)) return NAN;
+    const bool drowsy = sleep_is_due(sweep, stretch, tile);
+    const double pace = larger(model->least_speed, tile_fluxes(sweep, tile)) *
+                    (mesh->graded ? kernel->largest(tile->density, tile->count) : (double)mesh->cells);
+    for (int k = 0; k < model->variables; k++)
+        kernel->difference(tile->flux[k], mesh->graded ? tile->density : NULL,
+                           (double)mesh->cells, tile->count, rate + k * mesh->cells);
+    if (!model->homogeneous) add_sources(sweep, tile, rate, sweep->sources + (stretch - sweep->stretches) * model->variables);
+    if (drowsy) stretch->asleep = true, stretch->pace = pace;
+    return pace;
+}

@@ -1,0 +1,51 @@
+/* The central-upwind scheme's pass over the tiles, as its three files share it. */
+#ifndef BRINK_SPACE_SWEEP_H
+#define BRINK_SPACE_SWEEP_H
+
+#include "space/central_upwind_kernel.h"
+#include "space/scheme.h"
+
+/* The cells of one tile. */
+typedef struct Stretch {
+    long first;
+    int count;
+    bool asleep; /* see sleep.c */
+    double pace; /* while it is */
+} Stretch;
+
+typedef struct Sweep {
+    const Model *model;
+    const CentralUpwindKernel *kernel;
+    double theta;
+    Stretch *stretches;
+    long stretch_count;
+    Stretch **shares; /* where each thread starts, and then the end */
+    double *sources; /* the integrals over each stretch in turn */
+
+    const Bulk *bulk;
+    double *rate;
+    bool restful; /* a uniform stretch would stay so */
+} Sweep;
+
+/* What one thread works in. */
+typedef struct Desk {
+    Tile tile;
+    TILE_ALIGNED TileRow cells[MAX_VARIABLES]; /* of a state that is still a sum, with the halo */
+    TILE_ALIGNED double quickest; /* pace of its stretches, or NaN */
+} Desk;
+
+/* sweep.c */
+void desk_prepare(Desk *desk, const Bulk *bulk, int worker);
+/* Returns its pace: the most cells that a wave crosses in unit time, times the length; or NaN. It
+ * is `alone` if no other thread has its neighbours. */
+double sweep_stretch(const Sweep *sweep, Stretch *stretch, bool alone, Desk *desk);
+
+/* sleep.c */
+/* Wakes each stretch that something is about to enter. Returns the cells that are awake. */
+long sleep_review(const Sweep *sweep);
+/* Whether a stretch may fall asleep, once its tile is loaded. */
+bool sleep_is_due(const Sweep *sweep, const Stretch *stretch, const Tile *tile);
+/* All that a sleeping stretch needs of a sweep. */
+void sleep_on(const Sweep *sweep, const Stretch *stretch);
+
+#endif
