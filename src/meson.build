@@ -29,7 +29,6 @@ kernel_sources = files(
 )
 kernel_arguments = [
   '-fopenmp-simd',
-  '-fno-math-errno',
   '-ffinite-math-only',
   '-fno-signed-zeros',
   '-fno-trapping-math',

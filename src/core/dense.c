@@ -73,13 +73,7 @@ static bool substitute(Factors *lu, const double *b, double *x)
     return all_finite(x, lu->size);
 }
 
-bool matrix_solve(const Matrix *a, const double *scale, const double *b, double *x)
-{
-    Factors lu;
-    return factorise(a, scale, &lu) && substitute(&lu, b, x);
-}
-
-/* By cofactors, which no choice of units upsets. WENO inverts one such matrix at every face. */
+/* By cofactors, which no choice of units upsets. Most ends are this small. */
 static bool invert_small(const Matrix *a, Matrix *inverse)
 {
     const int n = a->rows;
@@ -95,6 +89,16 @@ static bool invert_small(const Matrix *a, Matrix *inverse)
     for (int i = 0; i < n; i++)
         for (int j = 0; j < n; j++) inverse->at[i][j] = factor * cofactors[j][i];
     return isnormal(factor);
+}
+
+bool matrix_solve(const Matrix *a, const double *scale, const double *b, double *x)
+{
+    Matrix inverse;
+    Factors lu;
+    if (a->rows > 3 || !invert_small(a, &inverse))
+        return factorise(a, scale, &lu) && substitute(&lu, b, x);
+    for (int i = 0; i < a->rows; i++) x[i] = dot(inverse.at[i], b, a->rows);
+    return all_finite(x, a->rows);
 }
 
 bool matrix_invert(const Matrix *a, const double *scale, Matrix *inverse)

@@ -4,8 +4,6 @@
 #include "core/vector.h"
 
 #include <kinsol/kinsol.h>
-#include <sunlinsol/sunlinsol_dense.h>
-#include <sunmatrix/sunmatrix_dense.h>
 
 /* All are relative: residuals to the sum of their terms, and steps to the unknowns' sizes. */
 static const double residual_goal = 2e-15;
@@ -54,24 +52,43 @@ static int residual(N_Vector v, N_Vector f, void *data)
     return 0;
 }
 
+/* The Jacobian stays in the rows, and KINSOL's matrix is an empty shell. At this size, SUNDIALS's
+ * dense solver would cost more than all the rest of an iteration. */
 static int jacobian(N_Vector v, N_Vector f, SUNMatrix matrix, void *data, N_Vector spare,
                     N_Vector other_spare)
 {
-    (void)f, (void)spare, (void)other_spare;
-    Newton *newton = data;
-    if (!linearise(newton, vector_read(v))) return 1;
-    for (int j = 0; j < newton->size; j++)
-        for (int i = 0; i < newton->size; i++)
-            SM_ELEMENT_D(matrix, i, j) = newton->row_factor[i] * newton->rows.matrix.at[i][j];
+    (void)f, (void)matrix, (void)spare, (void)other_spare;
+    return linearise(data, vector_read(v)) ? 0 : 1;
+}
+
+static int clear_shell(SUNMatrix matrix)
+{
+    (void)matrix;
     return 0;
+}
+
+static SUNLinearSolver_Type solver_type(SUNLinearSolver solver)
+{
+    (void)solver;
+    return SUNLINEARSOLVER_DIRECT;
+}
+
+static int solve_rows(SUNLinearSolver solver, SUNMatrix matrix, N_Vector x, N_Vector b, double tolerance)
+{
+    (void)matrix, (void)tolerance;
+    const Newton *newton = solver->content;
+    const double *scaled = vector_read(b);
+    double right[MAX_UNKNOWNS];
+    for (int i = 0; i < newton->size; i++) right[i] = scaled[i] / newton->row_factor[i];
+    return matrix_solve(&newton->rows.matrix, newton->scale, right, vector_overwrite(x)) ? 0 : SUNLS_LUFACT_FAIL;
 }
 
 static void finish(void *object)
 {
     Newton *newton = object;
     KINFree(&newton->kinsol);
-    SUNLinSolFree(newton->linear_solver);
-    SUNMatDestroy(newton->jacobian);
+    SUNLinSolFreeEmpty(newton->linear_solver);
+    SUNMatFreeEmpty(newton->jacobian);
 }
 
 static bool configure(Newton *newton)
@@ -96,12 +113,24 @@ Newton *newton_create(Arena *arena, SUNContext context, int unknowns)
     newton->inverse_scale = vector_clone(arena, vector);
     newton->ones = vector_clone(arena, vector);
     newton->kinsol = KINCreate(context);
-    newton->jacobian = SUNDenseMatrix(unknowns, unknowns, context);
-    if (!newton->inverse_scale || !newton->ones || !newton->kinsol || !newton->jacobian)
+    newton->jacobian = SUNMatNewEmpty(context);
+    newton->linear_solver = SUNLinSolNewEmpty(context);
+    if (!newton->inverse_scale || !newton->ones || !newton->kinsol || !newton->jacobian || !newton->linear_solver)
         return NULL;
     N_VConst(1, newton->ones);
-    newton->linear_solver = SUNLinSol_Dense(vector, newton->jacobian, context);
-    return newton->linear_solver && configure(newton) ? newton : NULL;
+    newton->jacobian->ops->zero = clear_shell;
+    newton->linear_solver->content = newton;
+    newton->linear_solver->ops->gettype = solver_type;
+    newton->linear_solver->ops->solve = solve_rows;
+    return configure(newton) ? newton : NULL;
+}
+
+/* As at an end that nothing has reached yet. */
+static bool is_exact(const Newton *newton)
+{
+    for (int i = 0; i < newton->size; i++)
+        if (newton->rows.value[i] != 0) return false;
+    return true;
 }
 
 /* Iterates from v, leaving the result in newton->unknowns. False unless its rows are defined. */
@@ -110,6 +139,7 @@ static bool iterate(Newton *newton, const double *v, int strategy, long most)
     copy_values(vector_overwrite(newton->unknowns), v, newton->size);
     newton->defined = false;
     if (!linearise(newton, vector_read(newton->unknowns))) return false;
+    if (is_exact(newton)) return true;
     double *inverse_scale = vector_overwrite(newton->inverse_scale);
     for (int j = 0; j < newton->size; j++)
         inverse_scale[j] = newton->scale[j] > 1e-100 ? 1 / newton->scale[j] : 1;

@@ -1,6 +1,6 @@
 #include "expr/operation.h"
 
-#include "core/numeric.h"
+#include <stddef.h>
 
 const Operation operations[OP_COUNT] = {
     [OP_ROOT] = {"root", 3, NULL},    [OP_CHAIN] = {NULL, 2, NULL},
@@ -26,11 +26,10 @@ const Operation operations[OP_COUNT] = {
     [OP_TABLE] = {NULL, 1, NULL},
 };
 
-/* The operations that branch on their arguments. `and`, `or` and `if` ignore what they skip. */
-static double decide(Op op, double a, double b, double c)
+/* The operations that branch on their arguments. `and` and `or` ignore what they skip. */
+static double decide(Op op, double a, double b)
 {
     if (isnan(a)) return a;
-    if (op == OP_IF) return a != 0 ? b : c;
     if (op == OP_NOT) return a == 0;
     if (op == OP_SIGN) return (a > 0) - (a < 0);
     if (op == OP_AND && a == 0) return 0;
@@ -40,18 +39,15 @@ static double decide(Op op, double a, double b, double c)
     case OP_LESS: return a < b;
     case OP_LESS_EQUAL: return a <= b;
     case OP_EQUAL: return a == b;
-    case OP_MIN: return smaller(a, b);
-    case OP_MAX: return larger(a, b);
     default: return b != 0; /* the second half of `and` or `or` */
     }
 }
 
-double operation_call(Op op, double a, double b, double c)
+double operation_call(Op op, double a, double b)
 {
     switch (op) {
-    case OP_POWER: return pow(a, b);
     case OP_MOD: return a - b * floor(a / b);
     case OP_ATAN2: return atan2(a, b);
-    default: return operations[op].function ? operations[op].function(a) : decide(op, a, b, c);
+    default: return operations[op].function ? operations[op].function(a) : decide(op, a, b);
     }
 }

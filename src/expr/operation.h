@@ -2,12 +2,14 @@
 #ifndef BRINK_EXPR_OPERATION_H
 #define BRINK_EXPR_OPERATION_H
 
+#include <math.h>
+
 typedef enum Op {
     OP_CONSTANT,
     OP_INPUT,
     OP_ROOT,  /* the INPUT_UNKNOWN between b and c at which a is zero */
+    OP_TABLE, /* a table, or one of its derivatives, at a; the rest are plain functions */
     OP_CHAIN, /* a * b, but zero wherever b is, even if the slope a is infinite */
-    OP_TABLE, /* a table, or one of its derivatives, at a */
     OP_ADD,
     OP_SUBTRACT,
     OP_MULTIPLY,
@@ -57,7 +59,8 @@ typedef struct Operation {
 
 extern const Operation operations[OP_COUNT];
 
-double operation_call(Op op, double a, double b, double c);
+/* Those that operation_apply does not do in line. */
+double operation_call(Op op, double a, double b);
 
 /* NaN passes through tests, min and max too, so that an undefined value is never hidden. */
 static inline double operation_apply(Op op, double a, double b, double c)
@@ -69,7 +72,12 @@ static inline double operation_apply(Op op, double a, double b, double c)
     case OP_DIVIDE: return a / b;
     case OP_NEGATE: return -a;
     case OP_CHAIN: return b == 0 ? 0 : a * b;
-    default: return operation_call(op, a, b, c);
+    case OP_SQRT: return sqrt(a);
+    case OP_POWER: return b == 2 ? a * a : pow(a, b);
+    case OP_IF: return isnan(a) ? a : a != 0 ? b : c;
+    case OP_MIN: return isnan(a) || a < b ? a : b;
+    case OP_MAX: return isnan(a) || a > b ? a : b;
+    default: return operation_call(op, a, b);
     }
 }
 

@@ -219,16 +219,17 @@ static void report_misses(Program *program, const double *outputs)
 
 static void execute(const Instruction *code, int length, const double *inputs, double *r)
 {
-    for (int i = 0; i < length; i += 1 + code[i].body) {
-        const Instruction *step = &code[i];
-        if (step->op == OP_INPUT)
-            r[step->target] = inputs ? inputs[step->a] : NAN;
-        else if (step->op == OP_ROOT)
-            r[step->target] = find_root(step, r);
-        else if (step->op == OP_TABLE)
-            r[step->target] = look_up(step->lookup, r[step->a]);
-        else
+    for (const Instruction *step = code; step < code + length; step++) {
+        if (step->op > OP_TABLE) {
             r[step->target] = operation_apply(step->op, r[step->a], r[step->b], r[step->c]);
+        } else if (step->op == OP_INPUT) {
+            r[step->target] = inputs ? inputs[step->a] : NAN;
+        } else if (step->op == OP_TABLE) {
+            r[step->target] = look_up(step->lookup, r[step->a]);
+        } else {
+            r[step->target] = find_root(step, r);
+            step += step->body;
+        }
     }
 }
 

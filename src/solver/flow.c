@@ -191,7 +191,9 @@ static Status rate(void *context, const Step *step, int stage, const double *y, 
     Flow *flow = context;
     const double t = step_time(step, stage),
                  longest = step->dt == 0 ? renew_patience(flow) : INFINITY;
-    TRY(flow_bulk_rate(flow, step, stage, y, flow_look(flow, t, y), out, error));
+    /* With a sum in hand, `project` has just shown the ends these same cells. */
+    const Mesh mesh = (flow->sum.start ? flow_mesh : flow_look)(flow, t, y);
+    TRY(flow_bulk_rate(flow, step, stage, y, mesh, out, error));
     FOR_EACH_END (side, flow) {
         End *end = flow->ends[side];
         const long at = flow->layout.end[side];
