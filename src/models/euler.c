@@ -140,6 +140,7 @@ Model *euler_create(Arena *arena, double gamma, Isa isa)
         .named_ends = named_ends,
         .end_definitions = no_formulas,
         .kernel = KERNEL_SELECT(euler_kernel, isa),
+        .run_kernel = KERNEL_SELECT(euler_run_kernel, isa),
         .to_primitive = to_primitive,
         .to_conserved = to_conserved,
         .flux = flux,

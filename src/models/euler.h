@@ -24,5 +24,6 @@ static inline double gamma_of(const Model *model)
 }
 
 KERNEL_DECLARE(ModelKernel, euler_kernel);
+KERNEL_DECLARE(RunKernel, euler_run_kernel);
 
 #endif

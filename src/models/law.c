@@ -25,29 +25,6 @@ double law_speed(const Model *model, const double *w, Place place, double mesh_s
     return larger(mesh_speed - speeds[0], speeds[model->variables - 1] - mesh_speed);
 }
 
-/* The root of the sum of |dS_i/dQ_j dS_j/dQ_i|, which is free of the units. */
-double law_response(const Model *model, const double *q, Place place)
-{
-    const int n = model->variables;
-    double w[MAX_VARIABLES], moved[MAX_VARIABLES], source[MAX_VARIABLES],
-        slopes[MAX_VARIABLES][MAX_VARIABLES], sum = 0;
-    model->to_primitive(model, q, w);
-    law_source(model, w, place, source);
-    for (int j = 0; j < n; j++) {
-        const double step = 0x1p-20 * (q[j] != 0 ? q[j] : 1);
-        copy_values(moved, q, n);
-        moved[j] += step;
-        model->to_primitive(model, moved, w);
-        law_source(model, w, place, slopes[j]);
-        for (int i = 0; i < n; i++) {
-            const double change = slopes[j][i] - source[i];
-            slopes[j][i] = fabs(change) > 1e-12 * fabs(source[i]) ? change / step : 0;
-        }
-        for (int i = 0; i <= j; i++) sum += fabs(slopes[j][i] * slopes[i][j]);
-    }
-    return sqrt(sum);
-}
-
 static void primitive_jacobian(const Model *model, const double *w, Matrix *jacobian)
 {
     const int n = jacobian->rows = jacobian->columns = model->variables;

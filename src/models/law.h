@@ -18,9 +18,6 @@ void law_source(const Model *model, const double *w, Place place, double *source
 /* The fastest wave relative to the mesh. */
 double law_speed(const Model *model, const double *w, Place place, double mesh_speed);
 
-/* The rate at which the source relaxes or oscillates. */
-double law_response(const Model *model, const double *q, Place place);
-
 /* The inverse of the model's primitive_rate. */
 bool law_conserved_rate(const Model *model, const double *w, const double *w_rate, double *q_rate);
 
@@ -32,5 +29,11 @@ typedef struct Waves {
 } Waves;
 
 bool law_waves(const Model *model, const double *w, Place place, const double *scale, Waves *waves);
+
+/* ---- A run of points, by the model's kernel where it can; see RunKernel ---- */
+
+double law_run_fluxes(const Model *model, const Run *run, RunRow *flux); /* NaN if inadmissible */
+double law_run_sources(const Model *model, const Run *run, RunRow *source);
+bool law_run_waves(const Model *model, const Run *run, const double *scale, RunWaves *waves);
 
 #endif

@@ -9,7 +9,7 @@
 #include "core/arena.h"
 #include "core/dense.h"
 #include "expr/program.h"
-#include "models/tile.h"
+#include "models/run.h"
 
 #include <math.h>
 
@@ -141,6 +141,7 @@ struct Model {
 
     double least_speed; /* for the step, so that on a dry bed it does not leap over an inflow */
     const ModelKernel *kernel;
+    const RunKernel *run_kernel; /* optional */
 
     void (*to_primitive)(const Model *model, const double *q, double *w);
 

@@ -98,5 +98,6 @@ extern const NamedEnd *const gravity_current_ends[];
 extern const Formula shallow_water_end_definitions[];
 
 KERNEL_DECLARE(ModelKernel, shallow_water_kernel);
+KERNEL_DECLARE(RunKernel, shallow_water_run_kernel);
 
 #endif

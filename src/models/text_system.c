@@ -170,6 +170,12 @@ static bool compile(TextSystem *system, Arena *arena, Graph *graph, const TextLa
     for (int i = 0; i < n; i++)
         for (int j = 0; j < n; j++)
             jacobian[i * n + j] = expr_partial(graph, law->flux[i], INPUT_VALUE + j);
+    if (n <= 2) {
+        bound_speeds(graph, n, jacobian, speeds);
+        system->own_speeds = block_compile(arena, graph, speeds, n, hardware);
+        system->slopes = block_compile(arena, graph, jacobian, n * n, hardware);
+        if (!system->own_speeds || !system->slopes) return false;
+    }
     memcpy(speeds, law->speeds, sizeof speeds);
     system->speed_count =
         law->speed_count ? law->speed_count : bound_speeds(graph, n, jacobian, speeds);
@@ -212,6 +218,7 @@ Model *text_system_create(Arena *arena, Graph *graph, const TextLaw *law, Hardwa
     model->reentrant = true;
     if (model->homogeneous) model->primitive_source = NULL;
     model->kernel = KERNEL_SELECT(text_system_kernel, hardware.isa);
+    model->run_kernel = KERNEL_SELECT(text_system_run_kernel, hardware.isa);
     model->waves = waves;
     model->objection = objection;
     model->audit = audit;

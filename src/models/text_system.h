@@ -2,6 +2,7 @@
 #ifndef BRINK_MODELS_TEXT_SYSTEM_H
 #define BRINK_MODELS_TEXT_SYSTEM_H
 
+#include "core/numeric.h"
 #include "expr/block.h"
 #include "models/model.h"
 
@@ -42,6 +43,7 @@ typedef struct TextSystem {
     Block *flux[2];         /* one for each side of the faces */
     Block *speeds, *source; /* there may be no source */
     Block *response; /* the square of the rate at which the source acts; NULL if it is zero */
+    Block *own_speeds, *slopes; /* of one or two variables: the eigenvalues, and the Jacobian */
     Program *point_flux, *point_source, *point_speeds, *jacobian;
     Recollection *recent;
     const double *sizes; /* of the variables */
@@ -49,6 +51,17 @@ typedef struct TextSystem {
 
 const TextSystem *text_system_of(const Model *model);
 
+/* From the block of its squares. An infinite rate, as a root has at zero, says nothing. */
+ALWAYS_INLINE double response_of(const Block *response, int count)
+{
+    const double *square = block_output(response, 0);
+    double greatest = 0;
+#pragma omp simd reduction(max : greatest)
+    for (int i = 0; i < count; i++) greatest = fmax(greatest, square[i] < 1e300 ? square[i] : 0);
+    return sqrt(greatest);
+}
+
 KERNEL_DECLARE(ModelKernel, text_system_kernel);
+KERNEL_DECLARE(RunKernel, text_system_run_kernel);
 
 #endif

@@ -32,23 +32,17 @@ static double bound_waves(const TextSystem *system, const Tile *tile, int first,
             sum += speed[i + 1];
         }
     }
-    return top_speed + 1e-300 * fabs(sum); /* which carries any NaN out */
+    return with_nan_of(top_speed, sum);
 }
 
-/* The speed that keeps a step to a quarter of the time in which the source acts. An infinite rate,
- * as a root has at zero, says nothing of that. */
+/* The speed that keeps a step to a quarter of the time in which the source acts. */
 static double source_speed(const TextSystem *system, const Tile *tile)
 {
     Block *response = block_copy(system->response, tile->worker);
     TILE_ALIGNED TileRow x;
     for (int i = 0; i < tile->count && block_uses_x(response); i++) x[i] = tile_centre(tile, i);
     block_run(response, tile->t, x, tile->w, HALO, tile->count);
-    const double *square = block_output(response, 0);
-    double greatest = 0;
-#pragma omp simd reduction(max : greatest)
-    for (int i = 0; i < tile->count; i++)
-        greatest = fmax(greatest, square[i] < 1e300 ? square[i] : 0);
-    return 2 * sqrt(greatest) * tile->width;
+    return 2 * response_of(response, tile->count) * tile->width;
 }
 
 static double fluxes(const Model *model, Tile *tile)

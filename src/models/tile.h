@@ -120,6 +120,12 @@ typedef struct ModelKernel {
                     double *totals);
 } ModelKernel;
 
+/* A value that is not finite if `witness` is not. Kernels cannot test for that themselves. */
+ALWAYS_INLINE double with_nan_of(double value, double witness)
+{
+    return value + 1e-300 * fabs(witness);
+}
+
 /* The least speed that a fan is given on either side, so that b - a is never zero. */
 #define LEAST_WAVE_SPEED 1e-150
 

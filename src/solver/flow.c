@@ -276,7 +276,7 @@ static Scheme *create_scheme(Arena *arena, const Setup *setup, Mesh *mesh)
 {
     const Space *space = &setup->space;
     if (space_is_weno(space))
-        return weno_create(arena, setup->model, space, mesh->cells, setup->hardware.isa);
+        return weno_create(arena, setup->model, space, mesh->cells, setup->hardware);
     if (space_has_points(space))
         return collocation_create(arena, setup->model, space, setup->periodic, mesh);
     return central_upwind_create(arena, setup->model, mesh, space->theta, setup->hardware);

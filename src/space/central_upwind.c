@@ -74,8 +74,8 @@ static BulkReport bulk_rate(const Scheme *scheme, const Bulk *bulk, double *rate
     sweep.bulk = bulk;
     sweep.rate = rate;
     sweep.restful = can_sleep(sweep.model, mesh) && mesh->speed[0] == 0 && mesh->speed[1] == 0;
-    const long awake = sleep_review(&sweep), busy = awake < CELLS_PER_THREAD ? 1 : awake / CELLS_PER_THREAD;
-    const int workers = busy < self->threads ? (int)busy : self->threads;
+    const long awake = sleep_review(&sweep);
+    const int workers = hardware_workers(self->threads, awake, CELLS_PER_THREAD);
     for (int worker = 0; worker <= workers; worker++)
         sweep.shares[worker] = share_start(&sweep, awake, worker, workers);
     if (workers == 1) {

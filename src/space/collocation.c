@@ -132,11 +132,11 @@ Scheme *collocation_create(Arena *arena, const Model *model, const Space *space,
     Collocation *self = arena_allocate(arena, 1, sizeof *self);
     if (!self) return NULL;
     *self = (Collocation){.scheme = {bulk_rate},
-                          .points = arena_allocate(arena, 1, sizeof *self->points),
+                          .points = points_create(arena, model, mesh->cells),
                           .rows = arena_allocate(arena, (size_t)mesh->cells, sizeof *self->rows),
                           .ghosts = periodic ? 2 : 0};
     const bool made = self->points && self->rows &&
-                      points_create(self->points, arena, model, mesh->cells) &&
+                      
                       (periodic || place_nodes(arena, space, mesh)) &&
                       (space->kind == LEGENDRE ? set_spectral(self, arena, mesh)
                                                : set_differences(self, arena, space, mesh->cells));

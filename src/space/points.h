@@ -8,11 +8,16 @@
 typedef struct PointValues {
     const Model *model;
     double *q[MAX_VARIABLES], *flux[MAX_VARIABLES]; /* each with MAX_GHOSTS more at either side */
-    double fastest, response;                       /* see law_speed and law_response */
+    double fastest, response;                       /* see RunKernel */
     double scale[MAX_VARIABLES];                    /* of Q */
+    Run run;
 } PointValues;
 
-bool points_create(PointValues *points, Arena *arena, const Model *model, long cells);
+/* NULL when out of memory. */
+PointValues *points_create(Arena *arena, const Model *model, long cells);
+
+/* Sets the run's places, and the mesh's speed there, from their offsets in mean cell widths. */
+void points_place(const Mesh *mesh, const double *offsets, double shift, Run *run);
 
 /* Fills the values, with this many ghosts, and sets the rates to the sources. The report lacks only
  * the ends' fluxes; its crossing time is NaN if a point is inadmissible. */

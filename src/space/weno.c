@@ -1,69 +1,21 @@
 #include "space/weno.h"
 
 #include "core/numeric.h"
-#include "space/points.h"
+#include "core/underflow.h"
 #include "space/weno_kernel.h"
 
-/* The waves at a run of faces, entry by entry. */
-typedef struct FaceWaves {
-    FaceRow left[MAX_VARIABLES][MAX_VARIABLES], right[MAX_VARIABLES][MAX_VARIABLES],
-        sizes[MAX_VARIABLES];
-} FaceWaves;
+/* With fewer points than this each, threads take longer to start than they save. */
+enum { POINTS_PER_THREAD = 200 };
 
 typedef struct Weno {
     Scheme scheme;
     const Space *space;
     const WenoKernel *kernel;
     PointValues *points;
-    FaceWaves *waves;
+    int workers;
+    Faces *faces; /* of each */
+    pthread_mutex_t turn;
 } Weno;
-
-/* At the mean of the two states. Face j lies on the left of point j. */
-static bool find_waves(const Weno *self, const Bulk *bulk, long first, int count)
-{
-    const PointValues *points = self->points;
-    const int n = points->model->variables;
-    for (int i = 0; i < count; i++) {
-        double q[MAX_VARIABLES], w[MAX_VARIABLES], scale[MAX_VARIABLES];
-        Waves waves;
-        for (int k = 0; k < n; k++) {
-            q[k] = (points->q[k][first + i - 1] + points->q[k][first + i]) / 2;
-            scale[k] = larger(fabs(q[k]), 1e-6 * points->scale[k]); /* a faint region has its own */
-        }
-        points->model->to_primitive(points->model, q, w);
-        if (!law_waves(points->model, w, (Place){mesh_face(bulk->mesh, first + i), bulk->t}, scale,
-                       &waves))
-            return false;
-        for (int m = 0; m < n; m++) {
-            self->waves->sizes[m][i] = points->fastest * waves.sizes[m];
-            for (int k = 0; k < n; k++)
-                self->waves->left[m][k][i] = waves.left.at[m][k],
-                self->waves->right[k][m][i] = waves.right.at[k][m];
-        }
-    }
-    return true;
-}
-
-/* Adds one wave's share of the part of the flux that runs in this direction, 1 or -1. */
-static void add_part(const Weno *self, int m, int direction, double alpha, long first, int count,
-                     double *amplitude)
-{
-    const PointValues *points = self->points;
-    const int reach = weno_reach(self->space), order = 2 * reach - 1;
-    FaceRow projected[2 * MAX_GHOSTS - 1] = {{0}}, part;
-    const double *rows[2 * MAX_GHOSTS - 1];
-    for (int s = 0; s < order; s++) {
-        const long from = first + (direction > 0 ? s - reach : reach - 1 - s);
-        rows[s] = projected[s];
-        for (int k = 0; k < points->model->variables; k++) {
-            const double *flux = points->flux[k] + from, *q = points->q[k] + from;
-            for (int i = 0; i < count; i++) part[i] = (flux[i] + direction * alpha * q[i]) / 2;
-            self->kernel->accumulate(self->waves->left[m][k], part, count, projected[s]);
-        }
-    }
-    self->kernel->reconstruct(
-        rows, order, self->space->ideal_weights ? NULL : self->waves->sizes[m], count, amplitude);
-}
 
 /* Whether the half of point j beside this face stays admissible, at a Courant number of 1/2. */
 static bool can_bear(const PointValues *points, long j, double speed, const double *flux,
@@ -96,58 +48,93 @@ static void keep_positive(const PointValues *points, long face, double alpha, Pl
     }
 }
 
-/* The downwind operator is the same with the sign of alpha reversed (2.5). */
-static void find_fluxes(const Weno *self, const Bulk *bulk, long first, int count, FaceRow *flux)
+/* A run that passes as a whole is not looked at face by face. */
+static void keep_run_positive(const Weno *self, Faces *faces)
 {
-    const int n = self->points->model->variables;
-    const double alpha = bulk->downwind ? -self->points->fastest : self->points->fastest;
-    memset(flux, 0, (size_t)n * sizeof *flux);
-    for (int m = 0; m < n; m++) {
-        FaceRow amplitude = {0};
-        add_part(self, m, 1, alpha, first, count, amplitude);
-        add_part(self, m, -1, alpha, first, count, amplitude);
-        for (int k = 0; k < n; k++)
-            self->kernel->accumulate(self->waves->right[k][m], amplitude, count, flux[k]);
+    const Model *model = self->points->model;
+    const Run *run = &faces->run;
+    RunRow unused[MAX_VARIABLES];
+    bool bearable = model->run_kernel != NULL;
+    for (int side = -1; side <= 1 && bearable; side += 2) {
+        self->kernel->try_fluxes(faces, side);
+        const double speed = model->run_kernel->fluxes(model, run, unused);
+        bearable = isfinite(speed) && speed >= 0;
     }
-    for (int i = 0; i < count; i++) {
-        double face[MAX_VARIABLES] = {0};
-        for (int k = 0; k < n; k++) face[k] = flux[k][i];
-        keep_positive(self->points, first + i, alpha,
-                      (Place){mesh_face(bulk->mesh, first + i), bulk->t}, face);
-        for (int k = 0; k < n; k++) flux[k][i] = face[k];
+    if (bearable) return;
+    run_take_turn(run);
+    for (int i = 0; i < run->count; i++) {
+        double flux[MAX_VARIABLES] = {0};
+        for (int k = 0; k < model->variables; k++) flux[k] = faces->flux[k][i];
+        keep_positive(self->points, faces->first + i, faces->alpha, (Place){run->x[i], run->t}, flux);
+        for (int k = 0; k < model->variables; k++) faces->flux[k][i] = flux[k];
     }
+    run_end_turn(run);
+}
+
+static bool find_fluxes(const Weno *self, const Mesh *mesh, long first, Faces *faces)
+{
+    faces->first = first;
+    faces->run.count = mesh->cells + 1 - first < RUN_POINTS ? (int)(mesh->cells + 1 - first) : RUN_POINTS;
+    points_place(mesh, mesh->offsets + first, 0, &faces->run);
+    self->kernel->average(faces);
+    if (!law_run_waves(self->points->model, &faces->run, self->points->scale, &faces->waves)) return false;
+    self->kernel->fluxes(faces);
+    keep_run_positive(self, faces);
+    return true;
+}
+
+/* Neighbouring runs share a face, and no run depends on which thread has it. */
+static void sweep_share(const Weno *self, const Bulk *bulk, int worker, double *rate, BulkReport *report)
+{
+    enum { STRIDE = RUN_POINTS - 1 };
+    const long cells = bulk->mesh->cells, runs = (cells + STRIDE - 1) / STRIDE;
+    const unsigned mode = underflow_flush();
+    Faces *faces = &self->faces[worker];
+    faces->run.t = bulk->t;
+    faces->alpha = bulk->downwind ? -self->points->fastest : self->points->fastest;
+    faces->failed = false;
+    for (long i = runs * worker / self->workers; i < runs * (worker + 1) / self->workers && !faces->failed; i++) {
+        faces->failed = !find_fluxes(self, bulk->mesh, i * STRIDE, faces);
+        const int last = faces->run.count - 1;
+        for (int k = 0; k < self->points->model->variables; k++) {
+            self->kernel->difference(faces->flux[k], (double)cells, last, rate + k * cells + faces->first);
+            if (i == 0) report->end_flux[0][k] = faces->flux[k][0];
+            if (i == runs - 1) report->end_flux[1][k] = faces->flux[k][last];
+        }
+    }
+    underflow_restore(mode);
 }
 
 static BulkReport bulk_rate(const Scheme *scheme, const Bulk *bulk, double *rate)
 {
     const Weno *self = (const Weno *)scheme;
-    const long cells = bulk->mesh->cells;
     BulkReport report = points_load(self->points, bulk, weno_reach(self->space), rate);
-    for (long first = 0; first < cells && !isnan(report.crossing); first += WENO_FACES - 1) {
-        const int count = cells + 1 - first < WENO_FACES ? (int)(cells + 1 - first) : WENO_FACES;
-        FaceRow flux[MAX_VARIABLES];
-        if (!find_waves(self, bulk, first, count)) return (BulkReport){.crossing = NAN};
-        find_fluxes(self, bulk, first, count, flux);
-        for (int k = 0; k < self->points->model->variables; k++) {
-            for (int i = 0; i + 1 < count; i++)
-                rate[k * cells + first + i] += (double)cells * (flux[k][i] - flux[k][i + 1]);
-            if (first == 0) report.end_flux[0][k] = flux[k][0];
-            report.end_flux[1][k] = flux[k][count - 1];
-        }
+    if (isnan(report.crossing)) return report;
+    if (self->workers == 1) {
+        sweep_share(self, bulk, 0, rate, &report);
+    } else {
+#pragma omp parallel for num_threads(self->workers) schedule(static, 1)
+        for (int worker = 0; worker < self->workers; worker++) sweep_share(self, bulk, worker, rate, &report);
     }
+    for (int worker = 0; worker < self->workers; worker++)
+        if (self->faces[worker].failed) report.crossing = NAN;
     return report;
 }
 
-Scheme *weno_create(Arena *arena, const Model *model, const Space *space, long cells, Isa isa)
+Scheme *weno_create(Arena *arena, const Model *model, const Space *space, long cells, Hardware hardware)
 {
+    const int workers = model->reentrant ? hardware_workers(hardware.threads, cells, POINTS_PER_THREAD) : 1;
     Weno *self = arena_allocate(arena, 1, sizeof *self);
-    if (!self) return NULL;
-    *self = (Weno){.scheme = {bulk_rate},
-                   .space = space,
-                   .kernel = KERNEL_SELECT(weno_kernel, isa),
-                   .points = arena_allocate(arena, 1, sizeof *self->points),
-                   .waves = arena_allocate(arena, 1, sizeof *self->waves)};
-    return self->points && self->waves && points_create(self->points, arena, model, cells)
-               ? &self->scheme
-               : NULL;
+    Faces *faces = arena_allocate_aligned(arena, (size_t)workers, sizeof *faces);
+    PointValues *points = points_create(arena, model, cells);
+    if (!self || !faces || !points) return NULL;
+    *self = (Weno){{bulk_rate}, space, KERNEL_SELECT(weno_kernel, hardware.isa), points, workers, faces, PTHREAD_MUTEX_INITIALIZER};
+    for (int worker = 0; worker < workers; worker++) {
+        faces[worker].run.worker = worker;
+        faces[worker].run.turn = workers > 1 ? &self->turn : NULL;
+        faces[worker].points = points;
+        faces[worker].reach = weno_reach(space);
+        faces[worker].ideal_weights = space->ideal_weights;
+    }
+    return &self->scheme;
 }

@@ -7,6 +7,6 @@
 #include "space/space.h"
 
 /* NULL when out of memory. */
-Scheme *weno_create(Arena *arena, const Model *model, const Space *space, long cells, Isa isa);
+Scheme *weno_create(Arena *arena, const Model *model, const Space *space, long cells, Hardware hardware);
 
 #endif

@@ -1,64 +1,146 @@
 #include "space/weno_kernel.h"
 
-static void accumulate(const double *a, const double *b, int count, double *out)
-{
-#pragma omp simd
-    for (int i = 0; i < count; i++) out[i] += a[i] * b[i];
-}
+enum { WIDEST = 2 * MAX_GHOSTS - 1 }; /* stencil */
 
-/* A stencil's weight, from its ideal one and the derivatives of its polynomial times `per_size`. */
-ALWAYS_INLINE double weight(double ideal, double per_size, double first, double second,
-                            double third)
+/* Of a stencil, from the derivatives of its polynomial. Its weight is the ideal one over this; the
+ * weights below are multiplied through by all of them, to spare the divisions. */
+ALWAYS_INLINE double roughness(double per_size, double first, double second, double third, bool cubic)
 {
     const double p = per_size * first, q = per_size * second, r = per_size * third;
-    const double roughness = 7e-8 + p * p + 13.0 / 12 * q * q + 781.0 / 720 * r * r;
-    return ideal / (roughness * roughness);
+    const double lower = 7e-8 + p * p + 13.0 / 12 * q * q, sum = cubic ? lower + 781.0 / 720 * r * r : lower;
+    return sum * sum;
 }
 
-/* Jiang and Shu (1996). */
-ALWAYS_INLINE double fifth_order(double a, double b, double c, double d, double e, double per_size)
+/* Jiang and Shu (1996). The values are differences from the one in the middle. */
+ALWAYS_INLINE double fifth_order(double a, double b, double d, double e, double per_size)
 {
-    const double w0 = weight(1, per_size, (a - 4 * b + 3 * c) / 2, a - 2 * b + c, 0);
-    const double w1 = weight(6, per_size, (d - b) / 2, b - 2 * c + d, 0);
-    const double w2 = weight(3, per_size, (3 * c - 4 * d + e) / 2, c - 2 * d + e, 0);
-    return c + (w0 * (2 * (a - c) - 7 * (b - c)) + w1 * (2 * (d - c) - (b - c)) +
-                w2 * (5 * (d - c) - (e - c))) /
-                   (6 * (w0 + w1 + w2));
+    const double r0 = roughness(per_size, a / 2 - 2 * b, a - 2 * b, 0, false);
+    const double r1 = roughness(per_size, (d - b) / 2, b + d, 0, false);
+    const double r2 = roughness(per_size, e / 2 - 2 * d, e - 2 * d, 0, false);
+    const double w0 = r1 * r2, w1 = 6 * r0 * r2, w2 = 3 * r0 * r1;
+    return (w0 * (2 * a - 7 * b) + w1 * (2 * d - b) + w2 * (5 * d - e)) / (6 * (w0 + w1 + w2));
 }
 
-/* Balsara and Shu (2000). The values are differences from the one in the middle. */
+/* Balsara and Shu (2000), likewise. */
 ALWAYS_INLINE double seventh_order(double a, double b, double c, double e, double f, double g,
                                    double per_size)
 {
     const double sixth = 1.0 / 6;
-    const double w0 =
-        weight(1, per_size, sixth * (9 * b - 2 * a - 18 * c), 4 * b - a - 5 * c, 3 * (b - c) - a);
-    const double w1 = weight(12, per_size, sixth * (b - 6 * c + 2 * e), c + e, 3 * c - b + e);
-    const double w2 = weight(18, per_size, sixth * (6 * e - 2 * c - f), c + e, f - c - 3 * e);
-    const double w3 =
-        weight(4, per_size, sixth * (18 * e - 9 * f + 2 * g), 4 * f - 5 * e - g, 3 * (e - f) + g);
+    const double r0 = roughness(per_size, sixth * (9 * b - 2 * a - 18 * c), 4 * b - a - 5 * c, 3 * (b - c) - a, true);
+    const double r1 = roughness(per_size, sixth * (b - 6 * c + 2 * e), c + e, 3 * c - b + e, true);
+    const double r2 = roughness(per_size, sixth * (6 * e - 2 * c - f), c + e, f - c - 3 * e, true);
+    const double r3 = roughness(per_size, sixth * (18 * e - 9 * f + 2 * g), 4 * f - 5 * e - g, 3 * (e - f) + g, true);
+    const double w0 = r1 * (r2 * r3), w1 = 12 * r0 * (r2 * r3), w2 = 18 * (r0 * r1) * r3, w3 = 4 * (r0 * r1) * r2;
     return (w0 * (13 * b - 3 * a - 23 * c) + w1 * (b - 5 * c + 3 * e) + w2 * (7 * e - c - f) +
             w3 * (13 * e - 5 * f + g)) /
            (12 * (w0 + w1 + w2 + w3));
 }
 
-static void reconstruct(const double *const *rows, int order, const double *sizes, int count,
-                        double *out)
+/* Adds the value at each face, from rows that run downwind towards and past it. */
+static void reconstruct(RunRow *rows, int reach, const double *per_size, int count, double *out)
 {
-    const double *a = rows[0], *b = rows[1], *c = rows[2], *d = rows[3], *e = rows[4];
-    FaceRow per_size;
-    for (int i = 0; i < count; i++) per_size[i] = sizes && sizes[i] > 1e-150 ? 1 / sizes[i] : 0;
-    if (order == 5) {
+    const double *a = rows[0], *b = rows[1], *c = rows[2], *d = rows[3], *e = rows[4], *f = rows[5], *g = rows[6];
+    if (reach == 3) {
 #pragma omp simd
         for (int i = 0; i < count; i++)
-            out[i] += fifth_order(a[i], b[i], c[i], d[i], e[i], per_size[i]);
+            out[i] += c[i] + fifth_order(a[i] - c[i], b[i] - c[i], d[i] - c[i], e[i] - c[i], per_size[i]);
         return;
     }
-    const double *f = rows[5], *g = rows[6];
 #pragma omp simd
     for (int i = 0; i < count; i++)
         out[i] += d[i] + seventh_order(a[i] - d[i], b[i] - d[i], c[i] - d[i], e[i] - d[i],
                                        f[i] - d[i], g[i] - d[i], per_size[i]);
 }
 
-const WenoKernel KERNEL(weno_kernel) = {accumulate, reconstruct};
+/* out = the sum over k of a[k] b[k], with b's rows `stride` apart. */
+static void contract(const RunRow *a, const double *b, long stride, int terms, int count, double *out)
+{
+    const int paired = terms > 1;
+#pragma omp simd
+    for (int i = 0; i < count; i++) out[i] = paired ? a[0][i] * b[i] + a[1][i] * b[stride + i] : a[0][i] * b[i];
+    for (int k = 2; k < terms; k++)
+#pragma omp simd
+        for (int i = 0; i < count; i++) out[i] += a[k][i] * b[k * stride + i];
+}
+
+static void average(Faces *faces)
+{
+    for (int k = 0; k < faces->points->model->variables; k++) {
+        const double *q = faces->points->q[k] + faces->first;
+        const int count = faces->run.count;
+#pragma omp simd
+        for (int i = 0; i < count; i++) faces->run.q[k][i] = (q[i - 1] + q[i]) / 2;
+    }
+}
+
+/* One over the magnitude against which wave m's flux counts. A faint region has its own. */
+static void measure(const Faces *faces, int m, double *per_size)
+{
+    const PointValues *points = faces->points;
+    const int count = faces->run.count;
+    const double fastest = faces->ideal_weights ? 0 : points->fastest;
+    TILE_ALIGNED RunRow size = {0};
+    for (int k = 0; k < points->model->variables; k++) {
+        const double least = 1e-6 * points->scale[k];
+#pragma omp simd
+        for (int i = 0; i < count; i++)
+            size[i] += fabs(faces->waves.left[m][k][i]) * fmax(fabs(faces->run.q[k][i]), least);
+    }
+#pragma omp simd
+    for (int i = 0; i < count; i++) per_size[i] = (fastest * size[i] > 1e-150) / fmax(fastest * size[i], 1e-150);
+}
+
+/* The part of the flux that runs in this direction, 1 or -1, at every point that the faces reach. */
+static void split(const Faces *faces, int direction, TileRow *part)
+{
+    const PointValues *points = faces->points;
+    const long from = faces->first - faces->reach;
+    const int count = faces->run.count + 2 * faces->reach - 1;
+    const double alpha = direction * faces->alpha;
+    for (int k = 0; k < points->model->variables; k++) {
+        const double *flux = points->flux[k] + from, *q = points->q[k] + from;
+#pragma omp simd
+        for (int i = 0; i < count; i++) part[k][i] = (flux[i] + alpha * q[i]) / 2;
+    }
+}
+
+static void fluxes(Faces *faces)
+{
+    const int n = faces->points->model->variables, count = faces->run.count, width = 2 * faces->reach - 1;
+    const RunWaves *waves = &faces->waves;
+    TILE_ALIGNED TileRow parts[2][MAX_VARIABLES];
+    TILE_ALIGNED RunRow amplitudes[MAX_VARIABLES], projected[WIDEST], per_size;
+    split(faces, 1, parts[0]);
+    split(faces, -1, parts[1]);
+    for (int m = 0; m < n; m++) {
+        measure(faces, m, per_size);
+        memset(amplitudes[m], 0, sizeof amplitudes[m]);
+        for (int backward = 0; backward < 2; backward++) {
+            for (int s = 0; s < width; s++)
+                contract(waves->left[m], parts[backward][0] + (backward ? width - s : s), BLOCK_ROOM, n, count, projected[s]);
+            reconstruct(projected, faces->reach, per_size, count, amplitudes[m]);
+        }
+    }
+    for (int k = 0; k < n; k++) contract(waves->right[k], amplitudes[0], RUN_POINTS, n, count, faces->flux[k]);
+}
+
+static void try_fluxes(Faces *faces, int side)
+{
+    const PointValues *points = faces->points;
+    const long from = faces->first - (side < 0);
+    const int count = faces->run.count;
+    const double per_speed = side / faces->alpha;
+    for (int k = 0; k < points->model->variables; k++) {
+        const double *flux = points->flux[k] + from, *q = points->q[k] + from;
+#pragma omp simd
+        for (int i = 0; i < count; i++) faces->run.q[k][i] = q[i] + per_speed * (faces->flux[k][i] - flux[i]);
+    }
+}
+
+static void difference(const double *flux, double factor, int count, double *rate)
+{
+#pragma omp simd
+    for (int i = 0; i < count; i++) rate[i] += factor * (flux[i] - flux[i + 1]);
+}
+
+const WenoKernel KERNEL(weno_kernel) = {average, fluxes, try_fluxes, difference};
