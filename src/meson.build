@@ -19,7 +19,6 @@ libraries += cc.find_library('sundials_core', required: false) # SUNDIALS 7
 # fmin, fmax and sqrt vectorise stay in these files, so that checks for NaN work everywhere else.
 kernel_sources = files(
   'core/vector_kernel.c',
-  'expr/block_kernel.c',
   'models/euler_kernel.c',
   'models/euler_run_kernel.c',
   'models/gravity_current_kernel.c',
@@ -30,25 +29,23 @@ kernel_sources = files(
   'space/central_upwind_kernel.c',
   'space/weno_kernel.c',
 )
-kernel_arguments = [
-  '-fopenmp-simd',
-  '-ffinite-math-only',
-  '-fno-signed-zeros',
-  '-fno-trapping-math',
-]
+kernel_arguments = ['-fopenmp-simd', '-fno-trapping-math']
+relaxed_arguments = ['-ffinite-math-only', '-fno-signed-zeros']
 instruction_sets = {'portable': []}
 if host_machine.cpu_family() == 'x86_64'
   instruction_sets += {'avx2': ['-mavx2'], 'avx512': ['-mavx512f', '-mprefer-vector-width=512']}
 endif
 kernels = []
 foreach isa, flags : instruction_sets
-  kernels += static_library(
-    'kernels_' + isa,
-    kernel_sources,
-    c_args: source_arguments + kernel_arguments + flags + ['-DKERNEL_ISA=' + isa],
-    include_directories: headers,
-    gnu_symbol_visibility: 'hidden',
-  )
+  foreach name, part : {'relaxed': [kernel_sources, relaxed_arguments], 'exact': ['expr/block_kernel.c', []]}
+    kernels += static_library(
+      '_'.join(name, 'kernels', isa),
+      part[0],
+      c_args: source_arguments + kernel_arguments + part[1] + flags + ['-DKERNEL_ISA=' + isa],
+      include_directories: headers,
+      gnu_symbol_visibility: 'hidden',
+    )
+  endforeach
 endforeach
 
 sources = files(
@@ -77,6 +74,7 @@ sources = files(
   'core/sundials.c',
   'core/text.c',
   'core/vector.c',
+  'core/workers.c',
   'dae/callback_equation.c',
   'dae/dae.c',
   'dae/equation.c',

@@ -26,6 +26,7 @@ suites = [
   'projection',
   'study',
   'bulk',
+  'kernels',
   'api',
   'command',
   'input',

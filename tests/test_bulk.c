@@ -1,7 +1,5 @@
-/* The finite volumes, their kernels and the time stepping. */
+/* The finite volumes and the time stepping. */
 #include "support.h"
-
-#include "core/isa.h"
 
 #define TRACER "model.tracer=true"
 #define HUMP "initial.h=1 + 0.1 * exp(-100 * (x - 0.4)^2)"
@@ -56,26 +54,6 @@ START_TEST(initial_data_are_averaged_over_cells)
     assert_near(reported(solver, "balance.volume.initial"), 1.3333, 1e-14);
     assert_near(reported(solver, "balance.momentum.initial"), (1 - cos(40)) / 40, 1e-14);
     brink_solver_destroy(solver);
-}
-END_TEST
-
-START_TEST(every_kernel_gives_the_same_bits)
-{
-    static const char *const cases[][5] = {
-        {"domain.cells=1013", "time.end=0.1", "initial.h=if(x < 0.8, 1, 0)"},
-        {"domain.cells=301", HUMP, "right={front: 1.2}"},
-        {"domain.cells=301", TRACER, "initial.phi=x", "right={front: 1.2}"},
-    };
-    for (int i = 0; i < LENGTH(cases); i++) {
-        const char *const *c = cases[i];
-        brink_solver *plain = solve(NULL, WITH("scheme.kernel=portable", c[0], c[1], c[2], c[3]));
-        brink_solver *vector =
-            solve(NULL, WITH(format("scheme.kernel=%s", isa_names[_i]), c[0], c[1], c[2], c[3]));
-        ck_assert_double_eq(largest_difference(plain, vector, "q", 1, false), 0);
-        if (c[3]) ck_assert_double_eq(largest_difference(plain, vector, "phi", 1, false), 0);
-        brink_solver_destroy(plain);
-        brink_solver_destroy(vector);
-    }
 }
 END_TEST
 
@@ -205,7 +183,6 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, the_dam_break_matches_stoker);
     tcase_add_test(tests, a_dry_dam_break_matches_ritter);
     tcase_add_test(tests, initial_data_are_averaged_over_cells);
-    tcase_add_loop_test(tests, every_kernel_gives_the_same_bits, ISA_AVX2, (int)isa_best() + 1);
     tcase_add_test(tests, a_periodic_flow_does_not_know_where_it_is);
     tcase_add_test(tests, a_tracer_is_carried_at_second_order);
     tcase_add_test(tests, a_tracer_keeps_its_bounds_between_walls);

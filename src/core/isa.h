@@ -13,12 +13,6 @@ typedef struct Hardware {
     int threads;
 } Hardware;
 
-/* As many of the threads as would each have `enough` of the work, and at least one. */
-static inline int hardware_workers(int threads, long work, long enough)
-{
-    return work < 2 * enough ? 1 : work / enough < threads ? (int)(work / enough) : threads;
-}
-
 extern const char *const isa_names[];
 
 bool isa_available(Isa isa);

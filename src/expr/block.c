@@ -169,9 +169,8 @@ void block_run(Block *block, double t, const double *x, const BlockRow *variable
         const double *c = block->slots[pass->arguments[2]];
         if (pass->scalar)
             run_scalar(block, pass, t, count);
-        else if (!block->kernel->apply(pass->op, a, b, count, pass->row))
-            for (int i = 0; i < count; i++)
-                pass->row[i] = operation_apply(pass->op, a[i], b[i], c[i]);
+        else
+            block->kernel->apply(pass->op, a, b, c, count, pass->row);
     }
     block->t = t;
 }

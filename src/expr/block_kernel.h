@@ -5,8 +5,7 @@
 #include "expr/operation.h"
 
 typedef struct BlockKernel {
-    /* out = a op b, where out may be either. False if the operation has no vector form. */
-    bool (*apply)(Op op, const double *a, const double *b, int count, double *out);
+    void (*apply)(Op op, const double *a, const double *b, const double *c, int count, double *out);
 } BlockKernel;
 
 KERNEL_DECLARE(BlockKernel, block_kernel);

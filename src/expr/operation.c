@@ -35,12 +35,7 @@ static double decide(Op op, double a, double b)
     if (op == OP_AND && a == 0) return 0;
     if (op == OP_OR && a != 0) return 1;
     if (isnan(b)) return b;
-    switch (op) {
-    case OP_LESS: return a < b;
-    case OP_LESS_EQUAL: return a <= b;
-    case OP_EQUAL: return a == b;
-    default: return b != 0; /* the second half of `and` or `or` */
-    }
+    return op == OP_EQUAL ? a == b : b != 0; /* or the second half of `and` or `or` */
 }
 
 double operation_call(Op op, double a, double b)

@@ -2,6 +2,8 @@
 #ifndef BRINK_EXPR_OPERATION_H
 #define BRINK_EXPR_OPERATION_H
 
+#include "core/isa.h"
+
 #include <math.h>
 
 typedef enum Op {
@@ -63,7 +65,7 @@ extern const Operation operations[OP_COUNT];
 double operation_call(Op op, double a, double b);
 
 /* NaN passes through tests, min and max too, so that an undefined value is never hidden. */
-static inline double operation_apply(Op op, double a, double b, double c)
+ALWAYS_INLINE double operation_apply(Op op, double a, double b, double c)
 {
     switch (op) {
     case OP_ADD: return a + b;
@@ -74,6 +76,9 @@ static inline double operation_apply(Op op, double a, double b, double c)
     case OP_CHAIN: return b == 0 ? 0 : a * b;
     case OP_SQRT: return sqrt(a);
     case OP_POWER: return b == 2 ? a * a : pow(a, b);
+    case OP_ABS: return fabs(a);
+    case OP_LESS: return isunordered(a, b) ? NAN : a < b ? 1.0 : 0.0;
+    case OP_LESS_EQUAL: return isunordered(a, b) ? NAN : a <= b ? 1.0 : 0.0;
     case OP_IF: return isnan(a) ? a : a != 0 ? b : c;
     case OP_MIN: return isnan(a) || a < b ? a : b;
     case OP_MAX: return isnan(a) || a > b ? a : b;

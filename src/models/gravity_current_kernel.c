@@ -94,8 +94,8 @@ ALWAYS_INLINE void sources_of(const Model *model, bool radial, const Tile *tile,
     const double *h = tile->w[DEPTH] + HALO, *u = tile->w[VELOCITY] + HALO,
                  dry = current->water.dry;
     TILE_ALIGNED TileRow x, k;
-    for (int i = 0; i < tile->count; i++) x[i] = tile_centre(tile, i);
     Block *closures = block_copy(current->closures, tile->worker);
+    if (block_uses_x(closures)) tile_centres(tile, x);
     block_run(closures, tile->t, x, tile->w, HALO, tile->count);
     add_exchange(current, radial, tile, rates, stride, totals);
     if (has_profile(model, BED))

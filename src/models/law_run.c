@@ -59,6 +59,7 @@ double law_run_sources(const Model *model, const Run *run, RunRow *source)
     if (model->run_kernel && model->run_kernel->sources)
         return model->run_kernel->sources(model, run, source);
     double response = 0;
+    run_take_turn(run);
     for (int i = 0; i < run->count; i++) {
         double q[MAX_VARIABLES], w[MAX_VARIABLES], s[MAX_VARIABLES];
         const Place place = take_point(model, run, i, q);
@@ -67,6 +68,7 @@ double law_run_sources(const Model *model, const Run *run, RunRow *source)
         for (int k = 0; k < model->variables; k++) source[k][i] = s[k];
         response = larger(response, response_at(model, q, place, s));
     }
+    run_end_turn(run);
     return response;
 }
 

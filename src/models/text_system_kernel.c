@@ -7,6 +7,12 @@ static double primitives(const Model *model, const Cells *cells, int first, Tile
     return FOR_FORM_OF(cells, tile_take_conserved, model->variables, first, tile);
 }
 
+static void place_faces(const Tile *tile, int first, int count, double *x)
+{
+#pragma omp simd
+    for (int i = 0; i < count; i++) x[i] = tile_face(tile, first + i);
+}
+
 /* The waves of the cells on either side of each face. A periodic domain's first and last faces have
  * ghosts there. Returns the fastest, or NaN. */
 static double bound_waves(const TextSystem *system, const Tile *tile, int first, int count,
@@ -14,8 +20,10 @@ static double bound_waves(const TextSystem *system, const Tile *tile, int first,
 {
     Block *speeds = block_copy(system->speeds, tile->worker);
     TILE_ALIGNED TileRow x;
-    for (int i = 0; i <= count && block_uses_x(speeds); i++)
-        x[i] = tile_face(tile, first + (i < count ? i : count - 1));
+    if (block_uses_x(speeds)) {
+        place_faces(tile, first, count, x);
+        x[count] = tile_face(tile, first + count - 1);
+    }
     block_run(speeds, tile->t, x, tile->w, HALO - 1 + first, count + 1);
     const double middle_speed = tile->middle_speed, speed_per_cell = tile->speed_per_cell,
                  *offsets = tile->offsets + first;
@@ -40,7 +48,7 @@ static double source_speed(const TextSystem *system, const Tile *tile)
 {
     Block *response = block_copy(system->response, tile->worker);
     TILE_ALIGNED TileRow x;
-    for (int i = 0; i < tile->count && block_uses_x(response); i++) x[i] = tile_centre(tile, i);
+    if (block_uses_x(response)) tile_centres(tile, x);
     block_run(response, tile->t, x, tile->w, HALO, tile->count);
     return 2 * response_of(response, tile->count) * tile->width;
 }
@@ -54,8 +62,7 @@ static double fluxes(const Model *model, Tile *tile)
     TILE_ALIGNED TileRow x, slowest, fastest, inverse;
     Block *left = block_copy(system->flux[0], tile->worker), *right = block_copy(system->flux[1], tile->worker);
     const double top_speed = bound_waves(system, tile, first, count, slowest, fastest);
-    for (int i = 0; i < count && block_uses_x(left); i++)
-        x[i] = tile_face(tile, first + i);
+    if (block_uses_x(left)) place_faces(tile, first, count, x);
     block_run(left, tile->t, x, (const TileRow *)tile->high, first, count);
     block_run(right, tile->t, x, (const TileRow *)tile->low, first + 1, count);
 #pragma omp simd
@@ -85,7 +92,7 @@ static void sources(const Model *model, const Tile *tile, double *rates, long st
     const int count = tile->count;
     const double length = tile->length, *offsets = tile->offsets;
     TILE_ALIGNED TileRow x;
-    for (int i = 0; i < count && block_uses_x(source); i++) x[i] = tile_centre(tile, i);
+    if (block_uses_x(source)) tile_centres(tile, x);
     block_run(source, tile->t, x, tile->w, HALO, count);
     for (int k = 0; k < model->variables; k++) {
         const double *s = block_output(source, k);

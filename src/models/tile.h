@@ -57,6 +57,13 @@ ALWAYS_INLINE double tile_centre(const Tile *tile, int cell)
     return tile->middle + tile->width * (tile->offsets[cell] + tile->offsets[cell + 1]) / 2;
 }
 
+ALWAYS_INLINE void tile_centres(const Tile *tile, double *x)
+{
+    const int count = tile->count;
+#pragma omp simd
+    for (int i = 0; i < count; i++) x[i] = tile_centre(tile, i);
+}
+
 /* A run of cells that hold length times Q, with their fields `stride` apart. The two stages of
  * Heun's method are formed as they are read, which hides that work behind a division. */
 typedef enum CellForm {

@@ -2,8 +2,10 @@
  * results, which are added in order, so no bit depends on the number of threads. */
 #include "space/central_upwind.h"
 
-#include "core/underflow.h"
+#include "core/workers.h"
 #include "space/sweep.h"
+
+#include <omp.h>
 
 /* A stretch at an end never sleeps, so it is short. */
 enum { END_CELLS = 12 };
@@ -15,24 +17,38 @@ typedef struct CentralUpwind {
     Scheme scheme;
     Sweep sweep;
     int threads;
-    Desk *desks;
 } CentralUpwind;
 
-/* The first stretch of a thread's share. Shares have equal numbers of waking cells, and each is in
- * one piece, since a core fetches ahead into whatever follows. */
-static Stretch *share_start(const Sweep *sweep, long awake, int worker, int workers)
+/* Each share is in one piece, since a core fetches ahead into whatever follows. Its waking cells are
+ * in proportion to the speed that its thread has shown, for cores are seldom equal. */
+static void divide(const Sweep *sweep, long awake, int workers)
 {
-    Stretch *stretch = sweep->stretches;
-    if (worker == workers) return stretch + sweep->stretch_count;
-    for (long due = awake * worker / workers; due > stretch->count / 2; stretch++)
-        if (!stretch->asleep) due -= stretch->count;
-    return stretch;
+    Stretch *stretch = sweep->stretches, *const end = stretch + sweep->stretch_count;
+    double total = 0, due = 0;
+    for (int worker = 0; worker < workers; worker++) total += sweep->desks[worker].speed;
+    for (int worker = 0; worker < workers; worker++) {
+        sweep->shares[worker] = stretch;
+        due += (double)awake * sweep->desks[worker].speed / total;
+        for (; worker + 1 < workers && stretch < end && 2 * due > stretch->count; stretch++)
+            if (!stretch->asleep) due -= stretch->count;
+    }
+    sweep->shares[workers] = end;
 }
 
-static void sweep_share(const Sweep *sweep, int worker, Desk *desk)
+/* A thread that finished early takes a little more next time, within a factor of two. */
+static void rebalance(Desk *desks, int workers)
 {
+    double mean = 0;
+    for (int worker = 0; worker < workers; worker++) mean += desks[worker].finished / workers;
+    for (Desk *desk = desks; desk < desks + workers; desk++)
+        desk->speed = smaller(2, larger(0.5, desk->speed * (desk->finished < mean ? 1.004 : 1 / 1.004)));
+}
+
+static void sweep_share(void *context, int worker)
+{
+    const Sweep *sweep = context;
+    Desk *desk = &sweep->desks[worker];
     Stretch *const begin = sweep->shares[worker], *const end = sweep->shares[worker + 1];
-    const unsigned mode = underflow_flush();
     double quickest = 0;
     desk_prepare(desk, sweep->bulk, worker);
     for (Stretch *stretch = begin; stretch < end; stretch++) {
@@ -43,11 +59,12 @@ static void sweep_share(const Sweep *sweep, int worker, Desk *desk)
         quickest = isnan(quickest) ? NAN : larger(quickest, pace);
     }
     desk->quickest = quickest;
-    underflow_restore(mode);
+    if (end - begin < sweep->stretch_count) desk->finished = omp_get_wtime();
 }
 
-static BulkReport collect(const Sweep *sweep, const Desk *desks, int workers)
+static BulkReport collect(const Sweep *sweep, int workers)
 {
+    const Desk *desks = sweep->desks;
     const int n = sweep->model->variables;
     BulkReport report = {0};
     double quickest = 0;
@@ -75,16 +92,11 @@ static BulkReport bulk_rate(const Scheme *scheme, const Bulk *bulk, double *rate
     sweep.rate = rate;
     sweep.restful = can_sleep(sweep.model, mesh) && mesh->speed[0] == 0 && mesh->speed[1] == 0;
     const long awake = sleep_review(&sweep);
-    const int workers = hardware_workers(self->threads, awake, CELLS_PER_THREAD);
-    for (int worker = 0; worker <= workers; worker++)
-        sweep.shares[worker] = share_start(&sweep, awake, worker, workers);
-    if (workers == 1) {
-        sweep_share(&sweep, 0, self->desks);
-    } else {
-#pragma omp parallel for num_threads(workers) schedule(static, 1)
-        for (int worker = 0; worker < workers; worker++) sweep_share(&sweep, worker, &self->desks[worker]);
-    }
-    return collect(&sweep, self->desks, workers);
+    const int workers = workers_for(awake, CELLS_PER_THREAD, self->threads);
+    divide(&sweep, awake, workers);
+    workers_run(workers, sweep_share, &sweep);
+    if (workers > 1) rebalance(sweep.desks, workers);
+    return collect(&sweep, workers);
 }
 
 static long stretch_length(long first, long cells, bool short_ends)
@@ -108,6 +120,7 @@ Scheme *central_upwind_create(Arena *arena, const Model *model, const Mesh *mesh
     double *sources = arena_allocate(arena, most * (size_t)model->variables, sizeof *sources);
     Desk *desks = arena_allocate_aligned(arena, (size_t)threads, sizeof *desks);
     if (!self || !stretches || !shares || !sources || !desks) return NULL;
+    for (int worker = 0; worker < threads; worker++) desks[worker].speed = 1;
     const bool short_ends = can_sleep(model, mesh) && cells > 4L * TILE_CELLS;
     long count = 0;
     for (long first = 0; first < cells; first += stretches[count++].count)
@@ -118,8 +131,7 @@ Scheme *central_upwind_create(Arena *arena, const Model *model, const Mesh *mesh
                                       .kernel = KERNEL_SELECT(central_upwind_kernel, hardware.isa),
                                       .theta = theta,
                                       .stretches = stretches,
-                                      .stretch_count = count, .shares = shares, .sources = sources},
-                            .threads = threads,
-                            .desks = desks};
+                                      .stretch_count = count, .shares = shares, .sources = sources, .desks = desks},
+                            .threads = threads};
     return &self->scheme;
 }

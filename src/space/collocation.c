@@ -132,7 +132,7 @@ Scheme *collocation_create(Arena *arena, const Model *model, const Space *space,
     Collocation *self = arena_allocate(arena, 1, sizeof *self);
     if (!self) return NULL;
     *self = (Collocation){.scheme = {bulk_rate},
-                          .points = points_create(arena, model, mesh->cells),
+                          .points = points_create(arena, model, mesh->cells, 1),
                           .rows = arena_allocate(arena, (size_t)mesh->cells, sizeof *self->rows),
                           .ghosts = periodic ? 2 : 0};
     const bool made = self->points && self->rows &&

@@ -1,17 +1,33 @@
 #include "space/points.h"
 
 #include "core/numeric.h"
+#include "core/workers.h"
 
-PointValues *points_create(Arena *arena, const Model *model, long cells)
+/* With fewer points than this each, threads take longer to start than they save. */
+enum { POINTS_PER_THREAD = 400 };
+
+static long count_runs(long cells)
+{
+    return (cells + RUN_POINTS - 1) / RUN_POINTS;
+}
+
+PointValues *points_create(Arena *arena, const Model *model, long cells, int threads)
 {
     const long room = cells + 2L * MAX_GHOSTS;
-    PointValues *points = arena_allocate_aligned(arena, 1, sizeof *points);
+    const int workers = model->reentrant ? workers_for(cells, POINTS_PER_THREAD, threads) : 1;
+    PointValues *points = arena_allocate(arena, 1, sizeof *points);
+    PointDesk *desks = arena_allocate_aligned(arena, (size_t)workers, sizeof *desks);
     double *memory = arena_allocate(arena, 2 * (size_t)(room * model->variables), sizeof *memory);
-    if (!points || !memory) return NULL;
-    points->model = model;
+    double *sources = arena_allocate(arena, (size_t)(count_runs(cells) * model->variables), sizeof *sources);
+    if (!points || !desks || !memory || !sources) return NULL;
+    *points = (PointValues){.model = model, .sources = sources, .workers = workers, .desks = desks, .turn = PTHREAD_MUTEX_INITIALIZER};
     for (int k = 0; k < model->variables; k++) {
         points->q[k] = memory + 2 * room * k + MAX_GHOSTS;
         points->flux[k] = points->q[k] + room;
+    }
+    for (int worker = 0; worker < workers; worker++) {
+        desks[worker].run.worker = worker;
+        desks[worker].run.turn = workers > 1 ? &points->turn : NULL;
     }
     return points;
 }
@@ -41,48 +57,89 @@ static bool load_ghost(PointValues *points, const Bulk *bulk, int side, int dept
     return true;
 }
 
-static void add_sources(PointValues *points, const Mesh *mesh, long first, double *rate, double *total)
+typedef struct Loading {
+    PointValues *points;
+    const Bulk *bulk;
+    double *rate;
+} Loading;
+
+static void add_sources(const Loading *loading, long first, PointDesk *desk)
 {
-    const Model *model = points->model;
-    const int count = points->run.count;
+    const Model *model = loading->points->model;
+    const Mesh *mesh = loading->bulk->mesh;
+    const int count = desk->run.count;
     RunRow source[MAX_VARIABLES];
-    if (model->source) points->response = larger(points->response, law_run_sources(model, &points->run, source));
+    if (model->source)
+        desk->extremes.response = larger(desk->extremes.response, law_run_sources(model, &desk->run, source));
     for (int k = 0; k < model->variables; k++) {
-        double *out = rate + k * mesh->cells + first;
+        double *out = loading->rate + k * mesh->cells + first, total = 0;
         memset(out, 0, (size_t)count * sizeof *out);
         for (int i = 0; model->source && i < count; i++) {
             out[i] = mesh->length * source[k][i];
-            total[k] += mesh_width(mesh, first + i) * source[k][i];
+            total += mesh_width(mesh, first + i) * source[k][i];
         }
+        loading->points->sources[first / RUN_POINTS * model->variables + k] = total;
     }
 }
 
-static bool load_run(PointValues *points, const Bulk *bulk, long first)
+/* Returns the fastest wave, or NaN. */
+static double load_run(const Loading *loading, long first, PointDesk *desk)
 {
-    const Mesh *mesh = bulk->mesh;
+    const PointValues *points = loading->points;
+    const Mesh *mesh = loading->bulk->mesh;
     const int n = points->model->variables;
-    Run *run = &points->run;
+    Run *run = &desk->run;
     TILE_ALIGNED RunRow flux[MAX_VARIABLES];
-    run->t = bulk->t;
-    run->count = mesh->cells - first < RUN_POINTS ? (int)(mesh->cells - first) : RUN_POINTS;
+    const int count = run->count = mesh->cells - first < RUN_POINTS ? (int)(mesh->cells - first) : RUN_POINTS;
     points_place(mesh, (mesh->nodes ? mesh->nodes : mesh->offsets) + first, mesh->nodes ? 0 : 0.5, run);
     for (int k = 0; k < n; k++) {
-        const double *stored = bulk->state + k * mesh->cells + first, length = mesh->length;
-        double largest = points->scale[k];
+        const double *stored = loading->bulk->state + k * mesh->cells + first, length = mesh->length;
+        double largest = desk->extremes.scale[k];
 #pragma omp simd reduction(max : largest)
-        for (int i = 0; i < run->count; i++) {
+        for (int i = 0; i < count; i++) {
             run->q[k][i] = stored[i] / length;
             largest = larger(largest, fabs(run->q[k][i]));
         }
-        points->scale[k] = largest;
+        desk->extremes.scale[k] = largest;
     }
     const double speed = law_run_fluxes(points->model, run, flux);
-    points->fastest = larger(points->fastest, speed);
     for (int k = 0; k < n; k++) {
-        copy_values(points->q[k] + first, run->q[k], run->count);
-        copy_values(points->flux[k] + first, flux[k], run->count);
+        copy_values(points->q[k] + first, run->q[k], count);
+        copy_values(points->flux[k] + first, flux[k], count);
     }
-    return !isnan(speed);
+    return speed;
+}
+
+static void load_share(void *context, int worker)
+{
+    const Loading *loading = context;
+    const int workers = loading->points->workers;
+    const long runs = count_runs(loading->bulk->mesh->cells);
+    PointDesk *desk = &loading->points->desks[worker];
+    desk->run.t = loading->bulk->t;
+    desk->extremes = (Extremes){0};
+    for (long i = runs * worker / workers; i < runs * (worker + 1) / workers; i++) {
+        desk->extremes.fastest = larger(desk->extremes.fastest, load_run(loading, i * RUN_POINTS, desk));
+        if (isnan(desk->extremes.fastest)) return;
+        add_sources(loading, i * RUN_POINTS, desk);
+    }
+}
+
+static bool find_extremes(PointValues *points, const Bulk *bulk)
+{
+    const Model *model = points->model;
+    Extremes *all = &points->extremes;
+    double w[MAX_VARIABLES + MAX_PROFILES];
+    *all = (Extremes){0};
+    cell_primitives(model, bulk->mesh, bulk->state, 0, w);
+    model->conserved_scales(model, w, (Place){mesh_centre(bulk->mesh, 0), bulk->t}, all->scale);
+    for (const PointDesk *desk = points->desks; desk < points->desks + points->workers; desk++) {
+        if (isnan(desk->extremes.fastest)) return false;
+        all->fastest = larger(all->fastest, desk->extremes.fastest);
+        all->response = larger(all->response, desk->extremes.response);
+        for (int k = 0; k < model->variables; k++) all->scale[k] = larger(all->scale[k], desk->extremes.scale[k]);
+    }
+    return true;
 }
 
 BulkReport points_load(PointValues *points, const Bulk *bulk, int ghosts, double *rate)
@@ -90,18 +147,13 @@ BulkReport points_load(PointValues *points, const Bulk *bulk, int ghosts, double
     const Model *model = points->model;
     const Mesh *mesh = bulk->mesh;
     BulkReport report = {.crossing = NAN};
-    double w[MAX_VARIABLES + MAX_PROFILES];
-    cell_primitives(model, mesh, bulk->state, 0, w);
-    model->conserved_scales(model, w, (Place){mesh_centre(mesh, 0), bulk->t}, points->scale);
-    points->fastest = points->response = 0;
-    for (long first = 0; first < mesh->cells; first += RUN_POINTS) {
-        if (!load_run(points, bulk, first)) return report;
-        add_sources(points, mesh, first, rate, report.source);
-    }
+    workers_run(points->workers, load_share, &(Loading){points, bulk, rate});
+    if (!find_extremes(points, bulk)) return report;
     for (int i = 0; i < 2 * ghosts; i++)
         if (!load_ghost(points, bulk, i % 2, i / 2)) return report;
+    for (long i = 0; model->source && i < count_runs(mesh->cells); i++)
+        for (int k = 0; k < model->variables; k++) report.source[k] += points->sources[i * model->variables + k];
     const double spacing = mesh_centre(mesh, 1) - mesh_centre(mesh, 0); /* the least */
-    report.crossing =
-        smaller(spacing / larger(points->fastest, model->least_speed), 0.5 / points->response);
+    report.crossing = smaller(spacing / larger(points->extremes.fastest, model->least_speed), 0.5 / points->extremes.response);
     return report;
 }

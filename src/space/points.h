@@ -5,16 +5,30 @@
 #include "models/law.h"
 #include "space/scheme.h"
 
+/* The greatest values over some of the points; see RunKernel. */
+typedef struct Extremes {
+    double fastest, response;
+    double scale[MAX_VARIABLES]; /* of Q */
+} Extremes;
+
+/* What one thread works in. */
+typedef struct PointDesk {
+    Run run;
+    Extremes extremes;
+} PointDesk;
+
 typedef struct PointValues {
     const Model *model;
     double *q[MAX_VARIABLES], *flux[MAX_VARIABLES]; /* each with MAX_GHOSTS more at either side */
-    double fastest, response;                       /* see RunKernel */
-    double scale[MAX_VARIABLES];                    /* of Q */
-    Run run;
+    Extremes extremes;
+    double *sources; /* the integrals over each run in turn */
+    int workers;
+    PointDesk *desks;
+    pthread_mutex_t turn;
 } PointValues;
 
 /* NULL when out of memory. */
-PointValues *points_create(Arena *arena, const Model *model, long cells);
+PointValues *points_create(Arena *arena, const Model *model, long cells, int threads);
 
 /* Sets the run's places, and the mesh's speed there, from their offsets in mean cell widths. */
 void points_place(const Mesh *mesh, const double *offsets, double shift, Run *run);

@@ -13,12 +13,21 @@ typedef struct Stretch {
     double pace; /* while it is */
 } Stretch;
 
+/* What one thread works in. */
+typedef struct Desk {
+    Tile tile;
+    TILE_ALIGNED TileRow cells[MAX_VARIABLES]; /* of a state that is still a sum, with the halo */
+    TILE_ALIGNED double quickest; /* pace of its stretches, or NaN */
+    double finished, speed; /* on the clock, and beside the other threads */
+} Desk;
+
 typedef struct Sweep {
     const Model *model;
     const CentralUpwindKernel *kernel;
     double theta;
     Stretch *stretches;
     long stretch_count;
+    Desk *desks;
     Stretch **shares; /* where each thread starts, and then the end */
     double *sources; /* the integrals over each stretch in turn */
 
@@ -26,13 +35,6 @@ typedef struct Sweep {
     double *rate;
     bool restful; /* a uniform stretch would stay so */
 } Sweep;
-
-/* What one thread works in. */
-typedef struct Desk {
-    Tile tile;
-    TILE_ALIGNED TileRow cells[MAX_VARIABLES]; /* of a state that is still a sum, with the halo */
-    TILE_ALIGNED double quickest; /* pace of its stretches, or NaN */
-} Desk;
 
 /* sweep.c */
 void desk_prepare(Desk *desk, const Bulk *bulk, int worker);

@@ -1,20 +1,15 @@
 #include "space/weno.h"
 
 #include "core/numeric.h"
-#include "core/underflow.h"
+#include "core/workers.h"
 #include "space/weno_kernel.h"
-
-/* With fewer points than this each, threads take longer to start than they save. */
-enum { POINTS_PER_THREAD = 200 };
 
 typedef struct Weno {
     Scheme scheme;
     const Space *space;
     const WenoKernel *kernel;
     PointValues *points;
-    int workers;
-    Faces *faces; /* of each */
-    pthread_mutex_t turn;
+    Faces *faces; /* for each worker */
 } Weno;
 
 /* Whether the half of point j beside this face stays admissible, at a Courant number of 1/2. */
@@ -77,32 +72,39 @@ static bool find_fluxes(const Weno *self, const Mesh *mesh, long first, Faces *f
     faces->run.count = mesh->cells + 1 - first < RUN_POINTS ? (int)(mesh->cells + 1 - first) : RUN_POINTS;
     points_place(mesh, mesh->offsets + first, 0, &faces->run);
     self->kernel->average(faces);
-    if (!law_run_waves(self->points->model, &faces->run, self->points->scale, &faces->waves)) return false;
+    if (!law_run_waves(self->points->model, &faces->run, self->points->extremes.scale, &faces->waves)) return false;
     self->kernel->fluxes(faces);
     keep_run_positive(self, faces);
     return true;
 }
 
+typedef struct Pass {
+    const Weno *self;
+    const Bulk *bulk;
+    double *rate;
+    BulkReport *report;
+} Pass;
+
 /* Neighbouring runs share a face, and no run depends on which thread has it. */
-static void sweep_share(const Weno *self, const Bulk *bulk, int worker, double *rate, BulkReport *report)
+static void sweep_share(void *context, int worker)
 {
     enum { STRIDE = RUN_POINTS - 1 };
-    const long cells = bulk->mesh->cells, runs = (cells + STRIDE - 1) / STRIDE;
-    const unsigned mode = underflow_flush();
-    Faces *faces = &self->faces[worker];
-    faces->run.t = bulk->t;
-    faces->alpha = bulk->downwind ? -self->points->fastest : self->points->fastest;
-    faces->failed = false;
-    for (long i = runs * worker / self->workers; i < runs * (worker + 1) / self->workers && !faces->failed; i++) {
-        faces->failed = !find_fluxes(self, bulk->mesh, i * STRIDE, faces);
+    const Pass *pass = context;
+    const PointValues *points = pass->self->points;
+    const long cells = pass->bulk->mesh->cells, runs = (cells + STRIDE - 1) / STRIDE;
+    Faces *faces = &pass->self->faces[worker];
+    faces->run.t = pass->bulk->t;
+    faces->alpha = (pass->bulk->downwind ? -1 : 1) * points->extremes.fastest;
+    for (long i = runs * worker / points->workers; i < runs * (worker + 1) / points->workers; i++) {
+        faces->failed = !find_fluxes(pass->self, pass->bulk->mesh, i * STRIDE, faces);
+        if (faces->failed) return;
         const int last = faces->run.count - 1;
-        for (int k = 0; k < self->points->model->variables; k++) {
-            self->kernel->difference(faces->flux[k], (double)cells, last, rate + k * cells + faces->first);
-            if (i == 0) report->end_flux[0][k] = faces->flux[k][0];
-            if (i == runs - 1) report->end_flux[1][k] = faces->flux[k][last];
+        for (int k = 0; k < points->model->variables; k++) {
+            pass->self->kernel->difference(faces->flux[k], (double)cells, last, pass->rate + k * cells + faces->first);
+            if (i == 0) pass->report->end_flux[0][k] = faces->flux[k][0];
+            if (i == runs - 1) pass->report->end_flux[1][k] = faces->flux[k][last];
         }
     }
-    underflow_restore(mode);
 }
 
 static BulkReport bulk_rate(const Scheme *scheme, const Bulk *bulk, double *rate)
@@ -110,28 +112,22 @@ static BulkReport bulk_rate(const Scheme *scheme, const Bulk *bulk, double *rate
     const Weno *self = (const Weno *)scheme;
     BulkReport report = points_load(self->points, bulk, weno_reach(self->space), rate);
     if (isnan(report.crossing)) return report;
-    if (self->workers == 1) {
-        sweep_share(self, bulk, 0, rate, &report);
-    } else {
-#pragma omp parallel for num_threads(self->workers) schedule(static, 1)
-        for (int worker = 0; worker < self->workers; worker++) sweep_share(self, bulk, worker, rate, &report);
-    }
-    for (int worker = 0; worker < self->workers; worker++)
+    workers_run(self->points->workers, sweep_share, &(Pass){self, bulk, rate, &report});
+    for (int worker = 0; worker < self->points->workers; worker++)
         if (self->faces[worker].failed) report.crossing = NAN;
     return report;
 }
 
 Scheme *weno_create(Arena *arena, const Model *model, const Space *space, long cells, Hardware hardware)
 {
-    const int workers = model->reentrant ? hardware_workers(hardware.threads, cells, POINTS_PER_THREAD) : 1;
     Weno *self = arena_allocate(arena, 1, sizeof *self);
-    Faces *faces = arena_allocate_aligned(arena, (size_t)workers, sizeof *faces);
-    PointValues *points = points_create(arena, model, cells);
-    if (!self || !faces || !points) return NULL;
-    *self = (Weno){{bulk_rate}, space, KERNEL_SELECT(weno_kernel, hardware.isa), points, workers, faces, PTHREAD_MUTEX_INITIALIZER};
-    for (int worker = 0; worker < workers; worker++) {
+    PointValues *points = points_create(arena, model, cells, hardware.threads);
+    Faces *faces = points ? arena_allocate_aligned(arena, (size_t)points->workers, sizeof *faces) : NULL;
+    if (!self || !faces) return NULL;
+    *self = (Weno){{bulk_rate}, space, KERNEL_SELECT(weno_kernel, hardware.isa), points, faces};
+    for (int worker = 0; worker < points->workers; worker++) {
         faces[worker].run.worker = worker;
-        faces[worker].run.turn = workers > 1 ? &self->turn : NULL;
+        faces[worker].run.turn = points->desks[worker].run.turn;
         faces[worker].points = points;
         faces[worker].reach = weno_reach(space);
         faces[worker].ideal_weights = space->ideal_weights;

@@ -78,10 +78,10 @@ static void measure(const Faces *faces, int m, double *per_size)
 {
     const PointValues *points = faces->points;
     const int count = faces->run.count;
-    const double fastest = faces->ideal_weights ? 0 : points->fastest;
+    const double fastest = faces->ideal_weights ? 0 : points->extremes.fastest;
     TILE_ALIGNED RunRow size = {0};
     for (int k = 0; k < points->model->variables; k++) {
-        const double least = 1e-6 * points->scale[k];
+        const double least = 1e-6 * points->extremes.scale[k];
 #pragma omp simd
         for (int i = 0; i < count; i++)
             size[i] += fabs(faces->waves.left[m][k][i]) * fmax(fabs(faces->run.q[k][i]), least);

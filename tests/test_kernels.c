@@ -1,0 +1,165 @@
+/* What makes the bulk fast must not change a bit of it. */
+#include "support.h"
+
+#include "api/handles.h"
+
+#include <float.h>
+
+#define FINE "domain.cells=2531", "output={}"
+
+static const struct {
+    const char *problem, *changes[7];
+} cases[] = {
+    {"dam-break", {FINE, "time.end=0.25"}},
+    {"dam-break", {FINE, "time.end=0.1", "left=periodic", "right=periodic"}},
+    {"dam-break", {FINE, "time.end=0.1", "time.method=rk4"}},
+    {"dam-break", {FINE, "time.end=0.03", "time.method=euler"}},
+    {"dam-break", {FINE, "time.end=0.1", "time.method=ssprk3", "right=[u = x', x' = (t > 0.05) / 9]"}},
+    {"barrier", {FINE, "time.end=0.15", "initial.h=x < 0.8"}},
+    {"lock-release", {FINE, "time.end=0.05", "model.tracer=true", "initial.phi=x"}},
+    {"bump", {FINE, "time={end: 0.2}", "model.manning=0.03", "model.rain=1e-3 * t"}},
+    {"bump", {FINE, "time={end: 0.2}", "model.chezy=30", "domain.spacing=1 + x / 30"}},
+    {"turbidity-current", {FINE, "time.end=0.03", "model.drag=0.01 * max(x, 0.5)"}},
+    {"turbidity-current", {FINE, "time.end=0.03", "model.geometry=axisymmetric", "model.bed=-x / 9"}},
+    {"sod", {FINE, "time.end=0.05"}},
+    {"turning-wind", {FINE, "time.end=0.01"}},
+    {"artery", {FINE, "time.end=0.005"}},
+    {"sod", {FINE, "time.end=0.005", "scheme.space=weno5"}},
+    {"blast-waves", {FINE, "time.end=1e-4", "scheme.space=weno7"}},
+    {"bump", {FINE, "time={end: 0.02}", "scheme.space=weno5"}},
+    {"artery", {FINE, "time.end=3e-5", "scheme.space=weno5"}},
+};
+
+static brink_problem *case_problem(int index)
+{
+    return problem_of(cases[index].problem, cases[index].changes);
+}
+
+static brink_solver *finish(brink_solver *solver)
+{
+    advance(solver, solver->setup.timing.end);
+    return solver;
+}
+
+/* Of the cells, the ends and the running totals. */
+static void assert_same_state(brink_solver *a, brink_solver *b)
+{
+    const double *y = vector_read(a->solver.flow->state), *z = vector_read(b->solver.flow->state);
+    for (long i = 0; i < a->solver.flow->layout.size; i++)
+        if (y[i] != z[i]) ck_abort_msg("entry %ld is %.17g and %.17g", i, y[i], z[i]);
+    ck_assert_double_eq(reported(a, "steps"), reported(b, "steps"));
+    ck_assert_double_ge(reported(a, "steps"), 5);
+}
+
+/* The public call would keep to the machine's processors. */
+START_TEST(no_bit_depends_on_the_threads)
+{
+    brink_solver *one = finish(solver_of(case_problem(_i)));
+    for (int threads = 2; threads <= 3; threads++) {
+        brink_problem *problem = case_problem(_i);
+        problem->callbacks.threads = threads;
+        brink_solver *several = finish(solver_of(problem));
+        assert_same_state(one, several);
+        brink_solver_destroy(several);
+    }
+    brink_solver_destroy(one);
+}
+END_TEST
+
+START_TEST(sleep_and_deferred_sums_change_nothing)
+{
+    brink_solver *quick = finish(solver_of(case_problem(_i))), *plain = solver_of(case_problem(_i));
+    plain->setup.model->unsteady = true;
+    plain->solver.flow->evolution.take_sum = NULL;
+    assert_same_state(quick, finish(plain));
+    brink_solver_destroy(quick);
+    brink_solver_destroy(plain);
+}
+END_TEST
+
+static brink_solver *solve_on(int index, Isa isa)
+{
+    brink_problem *problem = case_problem(index);
+    ck_assert_int_eq(brink_problem_set(problem, "scheme.kernel", isa_names[isa]), BRINK_OK);
+    return finish(solver_of(problem));
+}
+
+/* Only the totals of the sources may differ, being added up lane by lane. */
+START_TEST(every_kernel_gives_the_same_fields)
+{
+    brink_solver *portable = solve_on(_i, ISA_PORTABLE);
+    for (int isa = ISA_AVX2; isa <= (int)isa_best(); isa++) {
+        brink_solver *vector = solve_on(_i, (Isa)isa);
+        for (const char *const *name = portable->setup.column_names; *name; name++)
+            ck_assert_double_eq(largest_difference(portable, vector, *name, 1, false), 0);
+        brink_solver_destroy(vector);
+    }
+    brink_solver_destroy(portable);
+}
+END_TEST
+
+/* The path for one point is written independently, through the primitive variables. */
+START_TEST(runs_of_points_agree_with_single_points)
+{
+    static const struct {
+        const char *problem, *changes[6];
+    } smooth[] = {
+        {"simple-wave", {"model.tracer=true", "initial.phi=1 + x^2", "left=[h = depth(t), phi = 1]"}},
+        {"sod", {"initial={rho: 1 + x / 2, u: sin(pi * x) / 3, p: 1 + x^2}"}},
+        {"artery", {"time.end=0.02"}},
+    };
+    brink_solver *solvers[2];
+    for (int i = 0; i < 2; i++) {
+        brink_problem *problem = problem_of(smooth[_i].problem, smooth[_i].changes);
+        ck_assert_int_eq(brink_problem_set(problem, "scheme.space", "weno5"), BRINK_OK);
+        ck_assert_int_eq(brink_problem_set(problem, "domain.cells", "70"), BRINK_OK);
+        solvers[i] = solver_of(problem);
+        if (i == 1) solvers[i]->setup.model->run_kernel = NULL;
+        advance(solvers[i], fmin(0.1, solvers[i]->setup.timing.end));
+    }
+    const char *name = solvers[0]->setup.column_names[0];
+    assert_near(largest_difference(solvers[0], solvers[1], name, 1, false), 0,
+                1e-11 * largest_difference(solvers[0], solvers[1], name, 0, false));
+    brink_solver_destroy(solvers[0]);
+    brink_solver_destroy(solvers[1]);
+}
+END_TEST
+
+START_TEST(the_host_keeps_its_subnormal_numbers)
+{
+    brink_solver_destroy(solve("dam-break", WITH("time.end=0.01")));
+    volatile double tiny = DBL_MIN;
+    ck_assert_double_gt(tiny / 4, 0);
+}
+END_TEST
+
+/* The bad cell is in the middle of a stage that is never stored unless it fails. */
+START_TEST(a_bad_cell_is_found_between_sleepers)
+{
+    const char *message = breakdown(
+        NULL, WITH("model={variables: [a], flux: [if(a < 0.3 or a > 0.7, a, sqrt(-a))]}", "parameters={}",
+                   "domain={left: 0, right: 4000, cells: 4000}", "initial={a: 2000 < x < 2010}",
+                   "left=periodic", "right=periodic", "time={end: 100, steps: 200}"));
+    assert_contains(message, "at x = 20");
+}
+END_TEST
+
+START_TEST(a_count_of_threads_must_be_positive)
+{
+    brink_problem *problem = brink_problem_create();
+    ck_assert_int_eq(brink_problem_set_threads(problem, 0), BRINK_BAD_INPUT);
+    ck_assert_int_eq(brink_problem_set_threads(problem, 1 << 30), BRINK_OK);
+    brink_problem_destroy(problem);
+}
+END_TEST
+
+void add_tests(TCase *tests)
+{
+    tcase_add_loop_test(tests, no_bit_depends_on_the_threads, 0, LENGTH(cases));
+    tcase_add_loop_test(tests, sleep_and_deferred_sums_change_nothing, 0, LENGTH(cases));
+    tcase_add_loop_test(tests, every_kernel_gives_the_same_fields, 0, LENGTH(cases));
+    tcase_add_loop_test(tests, runs_of_points_agree_with_single_points, 0, 3);
+    tcase_add_test(tests, the_host_keeps_its_subnormal_numbers);
+    tcase_add_test(tests, a_bad_cell_is_found_between_sleepers);
+    tcase_add_test(tests, a_count_of_threads_must_be_positive);
+}
