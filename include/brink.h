@@ -129,6 +129,8 @@ typedef struct brink_run_options {
     /* Called after every step. A nonzero return stops the run with BRINK_INTERRUPTED. */
     int (*progress)(double t, double end, void *data);
     void *data;
+    /* Nonzero to go on from the directory's checkpoint. If it has no results yet, the run starts. */
+    int resume;
 } brink_run_options;
 
 /* Step to time.end through the output times. `options` may be NULL. */

@@ -2,7 +2,7 @@ headers = [public_headers, include_directories('.')]
 source_arguments = strict_warnings + ['-DBRINK_VERSION="@0@"'.format(meson.project_version())]
 
 libraries = [libm, jansson, dependency('yaml-0.1'), dependency('iconv'), dependency('lapacke'), dependency('blas')]
-libraries += dependency('openmp')
+libraries += [dependency('openmp'), dependency('threads'), dependency('zlib'), dependency('netcdf')]
 libraries += cc.find_library('csv', has_headers: 'csv.h')
 foreach package : ['arkode', 'kinsol', 'ida', 'sunlinsolklu']
   libraries += cc.find_library('sundials_' + package)
@@ -62,6 +62,7 @@ sources = files(
   'boundary/stiffness.c',
   'boundary/trace.c',
   'boundary/user_rows.c',
+  'core/archive.c',
   'core/arena.c',
   'core/decimal.c',
   'core/dense.c',
@@ -94,13 +95,17 @@ sources = files(
   'expr/scope.c',
   'expr/table.c',
   'expr/tempo.c',
+  'io/checkpoint.c',
   'io/csv.c',
   'io/decode.c',
   'io/document.c',
   'io/file.c',
+  'io/glossary.c',
   'io/json.c',
   'io/moment.c',
+  'io/netcdf.c',
   'io/numeral.c',
+  'io/output_file.c',
   'io/problem.c',
   'io/read_end.c',
   'io/read_fields.c',
@@ -115,7 +120,10 @@ sources = files(
   'io/read_time.c',
   'io/read_water.c',
   'io/reader.c',
+  'io/result_tables.c',
   'io/results.c',
+  'io/sameness.c',
+  'io/sheet.c',
   'io/summary.c',
   'io/table_columns.c',
   'io/table_file.c',
@@ -132,6 +140,7 @@ sources = files(
   'models/shallow_water_edge.c',
   'models/shallow_water_ends.c',
   'models/text_system.c',
+  'solver/archive.c',
   'solver/deposit.c',
   'solver/flow.c',
   'solver/flow_failure.c',

@@ -28,6 +28,7 @@ suites = [
   'bulk',
   'kernels',
   'api',
+  'resume',
   'command',
   'input',
   'tables',

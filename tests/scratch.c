@@ -2,6 +2,7 @@
 
 #include <fcntl.h>
 #include <ftw.h>
+#include <signal.h>
 #include <spawn.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -31,33 +32,75 @@ void scratch_leave(void)
     ck_assert(chdir("/") == 0 && nftw(directory, remove_entry, 8, FTW_DEPTH | FTW_PHYS) == 0);
 }
 
-int spawn_brink(const char *const *arguments)
+int spawn(const char *program, const char *const *arguments)
 {
-    char *argv[32] = {getenv("BRINK")};
-    if (!argv[0]) argv[0] = SOURCE_ROOT "/build/brink";
+    char *argv[32] = {(char *)program};
     for (int i = 0; arguments[i]; i++) argv[i + 1] = (char *)arguments[i];
     posix_spawn_file_actions_t files;
     posix_spawn_file_actions_init(&files);
     posix_spawn_file_actions_addopen(&files, 1, "stdout", O_WRONLY | O_CREAT | O_TRUNC, 0600);
     posix_spawn_file_actions_addopen(&files, 2, "stderr", O_WRONLY | O_CREAT | O_TRUNC, 0600);
     pid_t process = 0;
-    ck_assert_int_eq(posix_spawn(&process, argv[0], &files, NULL, argv, environ), 0);
+    ck_assert_int_eq(posix_spawnp(&process, argv[0], &files, NULL, argv, environ), 0);
     posix_spawn_file_actions_destroy(&files);
     return process;
+}
+
+const char *brink_path(void)
+{
+    const char *given = getenv("BRINK");
+    return given ? given : SOURCE_ROOT "/build/brink";
+}
+
+int spawn_brink(const char *const *arguments)
+{
+    return spawn(brink_path(), arguments);
 }
 
 int wait_for(int process)
 {
     int status = 0;
-    ck_assert(waitpid(process, &status, 0) == process && WIFEXITED(status));
+    ck_assert(waitpid(process, &status, 0) == process);
+    if (WIFSIGNALED(status) && WTERMSIG(status) == SIGKILL) return 128 + SIGKILL;
+    ck_assert(WIFEXITED(status));
     ck_assert_msg(!strstr(contents("stderr"), "Sanitizer"), "%.900s", contents("stderr"));
     return WEXITSTATUS(status);
 }
 
+void write_bytes(const char *path, const char *bytes, size_t size)
+{
+    FILE *file = fopen(path, "wb");
+    ck_assert(file && fwrite(bytes, 1, size, file) == size && fclose(file) == 0);
+}
+
 void write_file(const char *path, const char *text)
 {
-    FILE *file = fopen(path, "w");
-    ck_assert(file && fputs(text, file) >= 0 && fclose(file) == 0);
+    write_bytes(path, text, strlen(text));
+}
+
+char *read_bytes(const char *path, size_t *size)
+{
+    FILE *file = fopen(path, "rb");
+    ck_assert_msg(file && fseek(file, 0, SEEK_END) == 0, "there is no %s", path);
+    *size = (size_t)ftell(file);
+    char *bytes = calloc(*size + 1, 1);
+    ck_assert(bytes && fseek(file, 0, SEEK_SET) == 0 && fread(bytes, 1, *size, file) == *size && fclose(file) == 0);
+    return bytes;
+}
+
+void assert_same_file(const char *a, const char *b)
+{
+    size_t sizes[2], at = 0;
+    char *first = read_bytes(a, &sizes[0]), *second = read_bytes(b, &sizes[1]);
+    while (at < sizes[0] && at < sizes[1] && first[at] == second[at]) at++;
+    ck_assert_msg(at == sizes[0] && at == sizes[1], "%s differs at byte %zu: %.40s | %.40s", b, at, first + at, second + at);
+    free(first);
+    free(second);
+}
+
+void copy_directory(const char *from, const char *to)
+{
+    ck_assert_int_eq(wait_for(spawn("cp", WITH("-R", from, to))), 0);
 }
 
 bool exists(const char *path)

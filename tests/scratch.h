@@ -10,12 +10,18 @@
 void scratch_enter(void);
 void scratch_leave(void);
 
-/* Both leave the output in the files "stdout" and "stderr". */
+/* These leave the output in the files "stdout" and "stderr". */
+int spawn(const char *program, const char *const *arguments);
 int spawn_brink(const char *const *arguments); /* gives the process */
-int wait_for(int process);                     /* gives the exit status */
+int wait_for(int process);                     /* gives the exit status, or 128 + SIGKILL */
 #define brink(...) wait_for(spawn_brink(WITH(__VA_ARGS__)))
 
 void write_file(const char *path, const char *text);
+void write_bytes(const char *path, const char *bytes, size_t size);
+char *read_bytes(const char *path, size_t *size); /* the caller frees them */
+void assert_same_file(const char *a, const char *b);
+void copy_directory(const char *from, const char *to);
+const char *brink_path(void);
 bool exists(const char *path);
 
 /* A file's text, which lasts until the next call. */

@@ -134,6 +134,37 @@ START_TEST(an_interrupt_leaves_a_summary)
 }
 END_TEST
 
+START_TEST(results_do_not_replace_an_input)
+{
+    write_file("gauges.csv", "t,q\n0,0\n9,1\n");
+    write_file("a.yaml", "model: burgers\ntables: {f: {file: gauges.csv}}\ndomain: {left: 0, right: 1, cells: 8}\n"
+                         "initial: {u: 1}\nleft: [u = 1 + f(t)]\nright: open\ntime: {end: 1}\n");
+    ck_assert_int_eq(brink("run", "a.yaml", "-o", "."), 2);
+    ck_assert_str_eq(contents("gauges.csv"), "t,q\n0,0\n9,1\n");
+}
+END_TEST
+
+START_TEST(only_an_earlier_runs_tables_are_cleared_away)
+{
+    ck_assert_int_eq(brink("run", PROBLEM("piston"), "-o", "out"), 0);
+    write_file("out/states.csv", "precious");
+    ck_assert_int_eq(brink("run", PROBLEM("piston"), "-o", "out"), 0);
+    ck_assert_str_eq(contents("out/states.csv"), "precious");
+    ck_assert_int_eq(brink("run", PROBLEM("projection-1"), "-o", "out"), 0);
+    ck_assert(!exists("out/fields.csv") && !exists("out/ends.csv"));
+}
+END_TEST
+
+START_TEST(no_name_becomes_a_formula)
+{
+    ck_assert_int_eq(brink("run", PROBLEM("piston"), "-o", "out", "--set",
+                           "output.gauges={'=1+1': 0.1, '@a, \"b\"': 0.2, '-5': 0.3, ' +x': 0.4, 'a;=b': 0.5}"), 0);
+    static const char *const starts[] = {"0,'=1+1,", "0,\"'@a, \"\"b\"\"\",", "0,-5,", "0,' +x,", "0,\"a;=b\","};
+    for (int i = 0; i < LENGTH(starts); i++)
+        ck_assert_str_eq(format("%.*s", (int)strlen(starts[i]), csv_row("out/gauges.csv", 1 + i)), starts[i]);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_checked_fixture(tests, scratch_enter, scratch_leave);
@@ -147,4 +178,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_failed_run_keeps_its_output);
     tcase_add_test(tests, a_full_disk_is_a_failure);
     tcase_add_test(tests, an_interrupt_leaves_a_summary);
+    tcase_add_test(tests, results_do_not_replace_an_input);
+    tcase_add_test(tests, only_an_earlier_runs_tables_are_cleared_away);
+    tcase_add_test(tests, no_name_becomes_a_formula);
 }

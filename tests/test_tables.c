@@ -16,7 +16,7 @@ static void tear_down(void)
     scratch_leave();
 }
 
-static void write_bytes(const char *bytes, size_t size)
+static void write_table(const char *bytes, size_t size)
 {
     FILE *file = fopen("f.csv", "wb");
     ck_assert(file && fwrite(bytes, 1, size, file) == size && fclose(file) == 0);
@@ -162,7 +162,7 @@ START_TEST(utf16_is_read_in_either_order_with_or_without_a_mark)
     bytes[big] = '\xFF';
     bytes[!big] = '\xFE';
     for (int i = 0; latin[i]; i++) bytes[2 + 2 * i + big] = latin[i];
-    write_bytes(marked ? bytes : bytes + 2, marked ? sizeof bytes : sizeof bytes - 2);
+    write_table(marked ? bytes : bytes + 2, marked ? sizeof bytes : sizeof bytes - 2);
     ck_assert_str_eq(rows_of("{file: f.csv, column: Höhe}"), PLAIN);
 }
 END_TEST
@@ -245,7 +245,7 @@ START_TEST(oversized_and_absent_files_are_refused)
 {
     static char bytes[2000001];
     for (int i = 0; i < 2; i++) {
-        write_bytes(memset(bytes, i ? '\n' : '1', sizeof bytes), sizeof bytes);
+        write_table(memset(bytes, i ? '\n' : '1', sizeof bytes), sizeof bytes);
         ck_assert_int_eq(load("f.csv"), BRINK_BAD_INPUT);
         assert_contains(error.message, "at most 2000000 lines, each of at most 65536 bytes");
     }
@@ -263,7 +263,7 @@ START_TEST(damaged_files_are_read_or_refused_with_a_line)
         const int size = snprintf(text, sizeof text, "%s", files[trial / 30].text);
         for (int i = 0; i <= trial % 4; i++)
             text[nrand48(seed) % size] = damage[nrand48(seed) % (LENGTH(damage) - 1)];
-        write_bytes(text, (size_t)size);
+        write_table(text, (size_t)size);
         const Status status = load(format("{file: f.csv, %s}", files[trial / 30].options));
         const bool located =
             strncmp(error.message, "f.csv:", 6) == 0 || strncmp(error.message, "p.yaml:2:", 9) == 0;

@@ -2,6 +2,8 @@
 
 #include "core/numeric.h"
 
+#include <limits.h>
+
 static void append_all_differential_rows(void *context, double t, const double *v, Rows *rows)
 {
     End *end = context;
@@ -109,4 +111,26 @@ double end_residual(End *end, const double *v)
     if (!end->conditions->position) return residual;
     return larger(residual, fabs(end_misplacement(end)) /
                                 (end->around.length + fabs(end->around.near.place.x)));
+}
+
+void end_archive(End *end, Archive *archive)
+{
+    int mode = (int)(end->conditions - end->setup->modes);
+    long choice_key = (long)end->choice_key;
+    archive_index(archive, "mode", &mode, end->setup->mode_count - 1);
+    if (archive->mode == ARCHIVE_READ) end_set_mode(end, &end->setup->modes[mode]);
+    archive_count(archive, "choice", &choice_key, LONG_MAX);
+    archive_flags(archive, "replaced", end->replaced, end->variables);
+    int replaced = 0;
+    for (int m = 0; m < end->variables; m++) replaced += end->replaced[m];
+    end->choice_key = replaced == end_wave_conditions(end) ? (unsigned long)choice_key : 0; /* or chosen anew */
+    archive_count(archive, "steps_in_mode", &end->steps_in_mode, LONG_MAX);
+    archive_count(archive, "quick_switches", &end->quick_switches, LONG_MAX);
+    archive_values(archive, "misfit", end->misfit, end->variables);
+    archive_values(archive, "detachment", &end->detachment, 1);
+    archive_values(archive, "growth", &end->growth, 1);
+    archive_values(archive, "seen", end->around.near.seen, 2);
+    archive_values(archive, "last_rate", end->around.last_rate, end->variables);
+    archive_values(archive, "stretching", &end->around.stretching, 1);
+    dae_archive(end->dae, archive);
 }

@@ -71,6 +71,8 @@ Status end_review(End *end, double dt, const double *v, Error *error);
 
 double end_residual(End *end, const double *v);
 
+void end_archive(End *end, Archive *archive);
+
 /* ---- If the coupling is traced ---- */
 
 /* Gives v the outgoing waves of near.inner, and leaves what the conditions govern. */

@@ -23,4 +23,6 @@ void forecast_note(Forecast *forecast, int variables, double t, const double *w,
 bool forecast_stages(Forecast *forecast, const Model *model, End *end, const Step *step,
                      bool fully);
 
+void forecast_archive(Forecast *forecast, int variables, Archive *archive);
+
 #endif

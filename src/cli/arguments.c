@@ -40,6 +40,7 @@ static bool take_option(int option, const char *written, Arguments *arguments)
         arguments->settings[arguments->setting_count++] = optarg;
         return true;
     case 't': return take_count(optarg, &arguments->threads);
+    case 'R': return arguments->resume = true;
     case 'L': return take_count(optarg, &arguments->study.levels);
     case 'C': return (arguments->study.cells = optarg);
     case 'S': return (arguments->study.steps = optarg);
@@ -69,6 +70,7 @@ bool arguments_parse(int argc, char **argv, const char *own, Arguments *argument
         {"threads", required_argument, NULL, 't'},
         {"quiet", no_argument, NULL, 'q'},
         {"help", no_argument, NULL, 'h'},
+        {"resume", no_argument, NULL, 'R'},
         {"levels", required_argument, NULL, 'L'},
         {"cells", required_argument, NULL, 'C'},
         {"steps", required_argument, NULL, 'S'},

@@ -14,7 +14,7 @@ typedef struct Arguments {
     char *settings[MOST_SETTINGS]; /* each is key=value */
     int setting_count;
     int threads; /* 0 if not given */
-    bool quiet, help;
+    bool quiet, help, resume;
     brink_study_options study;
 } Arguments;
 

@@ -63,14 +63,14 @@ static int run(const Arguments *arguments, brink_problem *problem)
     status = brink_solver_run(solver, &(brink_run_options){.size = sizeof(brink_run_options),
                                                            .directory = arguments->directory,
                                                            .progress = progress_update,
-                                                           .data = &progress});
+                                                           .data = &progress, .resume = arguments->resume});
     progress_end(&progress);
     const char *summary = NULL;
     if (status == BRINK_OK && !arguments->quiet) status = brink_solver_summary(solver, &summary);
     if (summary) digest_print(summary, arguments->directory);
     const int exit_status = conclude(status, brink_solver_message(solver));
     if (status == BRINK_FAILED || status == BRINK_INTERRUPTED)
-        (void)fprintf(stderr, "The output so far is in %s\n", arguments->directory);
+        (void)fprintf(stderr, "The output so far is in %s%s\n", arguments->directory, status == BRINK_FAILED ? "" : "; add --resume to go on");
     brink_solver_destroy(solver);
     return exit_status;
 }
@@ -114,7 +114,7 @@ static int stability(const Arguments *arguments, brink_problem *problem)
 static const struct {
     const char *name, *own_options;
     int (*perform)(const Arguments *arguments, brink_problem *problem);
-} commands[] = {{"run", "", run},
+} commands[] = {{"run", "R", run},
                 {"check", "", check},
                 {"converge", "LCS", converge},
                 {"compare", "LCSMP", compare},

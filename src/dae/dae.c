@@ -20,6 +20,13 @@ long dae_iterations(const Dae *dae)
     return newton_iterations(dae->newton);
 }
 
+void dae_archive(Dae *dae, Archive *archive)
+{
+    archive_values(archive, "trend", dae->trend, dae->system.size);
+    archive_flags(archive, "has_trend", &dae->has_trend, 1);
+    newton_archive(dae->newton, archive);
+}
+
 int dae_assemble(const Dae *dae, double t, const double *v, Rows *rows)
 {
     const DaeSystem *system = &dae->system;

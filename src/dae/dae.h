@@ -3,6 +3,7 @@
 #ifndef BRINK_DAE_DAE_H
 #define BRINK_DAE_DAE_H
 
+#include "core/archive.h"
 #include "core/sundials.h"
 #include "dae/rows.h"
 #include "dae/step.h"
@@ -76,5 +77,7 @@ Status dae_check_index(const Dae *dae, double t, const double *v, Error *error);
 double dae_residual(const Dae *dae, double t, const double *v);
 
 long dae_iterations(const Dae *dae);
+
+void dae_archive(Dae *dae, Archive *archive);
 
 #endif

@@ -3,6 +3,8 @@
 #include "core/numeric.h"
 #include "core/vector.h"
 
+#include <limits.h>
+
 #include <kinsol/kinsol.h>
 
 /* All are relative: residuals to the sum of their terms, and steps to the unknowns' sizes. */
@@ -191,4 +193,9 @@ bool newton_iterate_once(Newton *newton, NewtonProblem problem, double *v, const
 long newton_iterations(const Newton *newton)
 {
     return newton->iterations;
+}
+
+void newton_archive(Newton *newton, Archive *archive)
+{
+    archive_count(archive, "iterations", &newton->iterations, LONG_MAX);
 }

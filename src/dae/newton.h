@@ -2,6 +2,7 @@
 #ifndef BRINK_DAE_NEWTON_H
 #define BRINK_DAE_NEWTON_H
 
+#include "core/archive.h"
 #include "core/sundials.h"
 #include "dae/rows.h"
 
@@ -24,5 +25,7 @@ bool newton_iterate_once(Newton *newton, NewtonProblem problem, double *v,
                          const Equation **culprit);
 
 long newton_iterations(const Newton *newton);
+
+void newton_archive(Newton *newton, Archive *archive);
 
 #endif

@@ -3,6 +3,9 @@
 #include "core/numeric.h"
 #include "core/text.h"
 
+#include <stdint.h>
+#include <zlib.h>
+
 #include <float.h>
 
 /* A cubic in the distance from x. Piece 0 lies before the table, and piece i starts at row i - 1,
@@ -95,10 +98,27 @@ static int run_length(const TablePoint *points, int count)
     return length;
 }
 
+static unsigned long checksum_with(unsigned long checksum, double value)
+{
+    uint64_t word = 0;
+    unsigned char bytes[sizeof word];
+    memcpy(&word, &value, sizeof word);
+    for (size_t i = 0; i < sizeof word; i++) bytes[i] = (unsigned char)(word >> (8 * i));
+    return crc32_z(checksum, bytes, sizeof bytes);
+}
+
+long tables_checksum(const Tables *tables)
+{
+    unsigned long checksum = 0;
+    for (int i = 0; i < tables->count; i++) checksum = checksum_with(checksum, (double)tables->items[i].checksum);
+    return (long)checksum;
+}
+
 Status table_fill(Table *table, Arena *arena, const TablePoint *points, int count, Error *error)
 {
     Piece *pieces = arena_allocate(arena, (size_t)count + 1, sizeof *pieces);
     if (!pieces) return NO_MEMORY(error);
+    for (int i = 0; i < count; i++) table->checksum = checksum_with(checksum_with(table->checksum, points[i].x), points[i].y);
     int used = 1;
     double arriving = points[0].y; /* the limit from the left at the next row */
     for (int first = 0, length = 0; first < count; first += length) {

@@ -24,6 +24,7 @@ typedef struct Table {
     Interpolation interpolation;
     Outside outside;
     int count; /* of rows; 0 until it is filled */
+    unsigned long checksum; /* of the points */
     struct Piece *pieces;
     _Atomic double miss; /* the latest argument outside it, or NaN; any thread may note one */
 } Table;
@@ -65,5 +66,8 @@ bool table_explain_miss(const Table *table, Error *error);
  * that an `if` discards is not blamed. */
 void tables_forget_misses(Tables *tables);
 bool tables_explain_miss(const Tables *tables, Error *error);
+
+/* Of their data, and the same on any machine. */
+long tables_checksum(const Tables *tables);
 
 #endif

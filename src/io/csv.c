@@ -3,59 +3,80 @@
 #include "core/text.h"
 
 #include <errno.h>
+#include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 #include <unistd.h>
+#include <zlib.h>
 
-Status write_failed(const char *path, Error *error)
+static CsvMark extended(CsvMark mark, const char *bytes, size_t size)
 {
-    error_format(error, NOWHERE, "%s: cannot write it: %s", path, strerror(errno));
-    return BRINK_IO_ERROR;
+    return (CsvMark){mark.size + (long)size, (long)crc32_z((uLong)mark.checksum, (const Bytef *)bytes, size)};
 }
 
-Status directory_make(Arena *arena, const char *path, Error *error)
+Status csv_open(Csv *csv, Arena *arena, const char *path, CsvMark kept, Error *error)
 {
-    char *prefix = arena_print(arena, "%s/", path);
-    if (!prefix) return NO_MEMORY(error);
-    bool made = *path != '\0';
-    errno = ENOENT;
-    for (char *slash = strchr(prefix + 1, '/'); made && slash; slash = strchr(slash + 1, '/')) {
-        *slash = '\0';
-        made = mkdir(prefix, 0777) == 0 || errno == EEXIST;
-        *slash = '/';
-    }
-    if (made && access(prefix, W_OK | X_OK) == 0) return BRINK_OK;
-    return BAD_INPUT(error, NOWHERE, "%s: cannot keep results there: %s; choose another directory",
-                     path, strerror(errno));
-}
-
-Status csv_open(Csv *csv, Arena *arena, const char *directory, const char *name, Error *error)
-{
-    *csv = (Csv){.path = arena_print(arena, "%s/%s", directory, name)};
+    *csv = (Csv){.path = arena_print(arena, "%s", path), .mark = kept};
     if (!csv->path) return NO_MEMORY(error);
-    csv->file = fopen(csv->path, "w");
-    return csv->file ? BRINK_OK : write_failed(csv->path, error);
+    if (kept.size > 0 && truncate(path, kept.size) != 0) return write_failed(path, error);
+    csv->file = fopen(path, kept.size > 0 ? "a" : "w");
+    return csv->file ? BRINK_OK : write_failed(path, error);
 }
 
-static void put(Csv *csv, const char *text)
+bool csv_has_mark(const char *path, CsvMark mark)
 {
-    if (csv->in_row) (void)putc(',', csv->file);
+    FILE *file = mark.size > 0 ? fopen(path, "rb") : NULL;
+    CsvMark found = {0};
+    char buffer[1 << 14];
+    for (size_t size = 1; file && size > 0 && found.size < mark.size;) {
+        const size_t left = (size_t)(mark.size - found.size);
+        size = fread(buffer, 1, left < sizeof buffer ? left : sizeof buffer, file);
+        found = extended(found, buffer, size);
+    }
+    if (file) (void)fclose(file);
+    return found.size == mark.size && found.checksum == mark.checksum;
+}
+
+static void drain(Csv *csv)
+{
+    if (fwrite(csv->buffer, 1, csv->used, csv->file) != csv->used && !csv->failure) csv->failure = errno;
+    csv->mark = extended(csv->mark, csv->buffer, csv->used);
+    csv->used = 0;
+}
+
+static void put(Csv *csv, char c)
+{
+    if (csv->used == sizeof csv->buffer) drain(csv);
+    csv->buffer[csv->used++] = c;
+}
+
+static void begin_cell(Csv *csv)
+{
+    if (csv->in_row) put(csv, ',');
     csv->in_row = true;
-    (void)fputs(text, csv->file);
+}
+
+/* Apostrophes are passed over, so that the one added can always be told from the text's own. */
+bool csv_is_formula(const char *text)
+{
+    const char first = text[strspn(text, "' \t\r\n")];
+    if (*text == '\t' || *text == '\r') return true;
+    if (!first || !strchr("=+-@", first)) return false;
+    char *end = NULL;
+    (void)strtod(text + strspn(text, "'"), &end);
+    return *end != '\0';
 }
 
 void csv_text(Csv *csv, const char *text)
 {
-    if (!strpbrk(text, ",\"\r\n")) {
-        put(csv, text);
-        return;
-    }
-    put(csv, "\"");
+    const bool quoted = strpbrk(text, ",;\t\"\r\n") != NULL; /* some spreadsheets split at any */
+    begin_cell(csv);
+    if (quoted) put(csv, '"');
+    if (csv_is_formula(text)) put(csv, '\'');
     for (; *text; text++) {
-        if (*text == '"') (void)putc('"', csv->file);
-        (void)putc(*text, csv->file);
+        if (*text == '"') put(csv, '"');
+        put(csv, *text);
     }
-    (void)putc('"', csv->file);
+    if (quoted) put(csv, '"');
 }
 
 void csv_texts(Csv *csv, const char *const *texts)
@@ -65,7 +86,9 @@ void csv_texts(Csv *csv, const char *const *texts)
 
 void csv_number(Csv *csv, double value)
 {
-    put(csv, number_text(value).text);
+    const NumberText number = number_text(value);
+    begin_cell(csv);
+    for (const char *c = number.text; *c; c++) put(csv, *c);
 }
 
 void csv_numbers(Csv *csv, const double *values, int count)
@@ -75,20 +98,24 @@ void csv_numbers(Csv *csv, const double *values, int count)
 
 void csv_end_row(Csv *csv)
 {
-    (void)putc('\n', csv->file);
+    put(csv, '\n');
     csv->in_row = false;
 }
 
-Status csv_flush(Csv *csv, Error *error)
+Status csv_flush(Csv *csv, bool durable, Error *error)
 {
-    if (!csv->file || (fflush(csv->file) == 0 && !ferror(csv->file))) return BRINK_OK;
-    return write_failed(csv->path, error);
+    if (!csv->file) return BRINK_OK;
+    drain(csv);
+    if (!csv->failure && (fflush(csv->file) != 0 || (durable && fsync(fileno(csv->file)) != 0 && errno != EINVAL)))
+        csv->failure = errno;
+    errno = csv->failure;
+    return csv->failure ? write_failed(csv->path, error) : BRINK_OK;
 }
 
 Status csv_close(Csv *csv, Error *error)
 {
     if (!csv->file) return BRINK_OK;
-    const Status flushed = csv_flush(csv, error);
+    const Status flushed = csv_flush(csv, false, error);
     const bool closed = fclose(csv->file) == 0;
     csv->file = NULL;
     return flushed || closed ? flushed : write_failed(csv->path, error);

@@ -2,32 +2,44 @@
 #ifndef BRINK_IO_CSV_H
 #define BRINK_IO_CSV_H
 
-#include "core/arena.h"
+#include "io/output_file.h"
 
 #include <stdio.h>
+
+/* What a file holds so far. */
+typedef struct CsvMark {
+    long size, checksum; /* in bytes, and their CRC-32 */
+} CsvMark;
 
 typedef struct Csv {
     FILE *file; /* NULL while closed */
     const char *path;
     bool in_row;
+    CsvMark mark; /* as of the latest flush */
+    int failure;  /* the errno of the first write that failed */
+    size_t used;
+    char buffer[1 << 14];
 } Csv;
 
-/* Makes a directory with its parents, and checks that it can be written to. Bad input if not. */
-Status directory_make(Arena *arena, const char *path, Error *error);
+/* Opens the file after its first `kept` bytes, and drops any others. */
+Status csv_open(Csv *csv, Arena *arena, const char *path, CsvMark kept, Error *error);
 
-Status csv_open(Csv *csv, Arena *arena, const char *directory, const char *name, Error *error);
+/* Whether the file starts with what the mark describes. */
+bool csv_has_mark(const char *path, CsvMark mark);
 
+/* A text that a spreadsheet would run as a formula gets an apostrophe before it. */
+bool csv_is_formula(const char *text);
 void csv_text(Csv *csv, const char *text);
 void csv_texts(Csv *csv, const char *const *texts); /* up to a NULL */
-void csv_number(Csv *csv, double value);            /* in as few digits as read back the same */
-void csv_numbers(Csv *csv, const double *values, int count); /* quicker, in 17 digits */
+
+/* In as few digits as read back the same. */
+void csv_number(Csv *csv, double value);
+void csv_numbers(Csv *csv, const double *values, int count);
+
 void csv_end_row(Csv *csv);
 
-/* Each reports any failed write since the last. A closed file passes. */
-Status csv_flush(Csv *csv, Error *error);
+/* Each reports any failed write so far. A closed file passes. */
+Status csv_flush(Csv *csv, bool durable, Error *error);
 Status csv_close(Csv *csv, Error *error);
-
-/* The status and message for a failed write, from errno. */
-Status write_failed(const char *path, Error *error);
 
 #endif

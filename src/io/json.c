@@ -4,6 +4,7 @@
 
 #include <math.h>
 #include <stdio.h>
+#include <string.h>
 
 json_t *json_with(json_t *object, const char *key, json_t *value)
 {
@@ -34,4 +35,11 @@ json_t *json_text(const char *bytes)
     for (char *c = plain.message; *c; c++)
         if ((unsigned char)*c > 127) *c = '?';
     return json_string(plain.message);
+}
+
+const json_t *json_find(const json_t *json, const char *path)
+{
+    const size_t length = strcspn(path, ".");
+    const json_t *item = json_object_getn(json, path, length);
+    return path[length] ? json_find(item, path + length + 1) : item;
 }

@@ -12,4 +12,7 @@ json_t *json_followed_by(json_t *array, json_t *value);
 json_t *json_finite(double value); /* null if it is not */
 json_t *json_text(const char *bytes);
 
+/* The value at a path such as "time.end", or NULL. */
+const json_t *json_find(const json_t *json, const char *path);
+
 #endif

@@ -1,135 +1,106 @@
+/* A run from its first stop to its last, with its files. */
 #include "io/results.h"
 
-#include "core/text.h"
-#include "io/csv.h"
+#include "core/clock.h"
+#include "io/checkpoint.h"
+#include "io/netcdf.h"
 #include "io/summary.h"
-#include "solver/report.h"
 
-#include <errno.h>
 #include <stdlib.h>
+#include <unistd.h>
 
-enum { FIELDS, ENDS, EVENTS, GAUGES, STATES, TABLE_COUNT };
+/* Checkpoints are this many seconds apart, or more if they would take over 1% of the time. */
+static const double checkpoint_seconds = 2, checkpoint_share = 0.01;
 
 typedef struct Results {
     Arena arena;
-    const Solver *solver;
+    Solver *solver;
     const brink_run_options *options;
-    Csv tables[TABLE_COUNT];
-    const char *states[2 * MAX_UNKNOWNS + 1]; /* of both ends; a shared name shares its column */
-    const char *summary_path;
+    json_t *settings;
+    ResultTables tables;
+    double written; /* see Bookmark */
+    double started, next_checkpoint; /* on the clock */
+    bool opened;
 } Results;
 
-static void list_states(Results *results)
+/* A short run is not worth a wait for the disk. */
+static Status save(Results *results, Error *error)
 {
-    int count = 0;
-    for (int side = 0; side < 2; side++) {
-        const EndSetup *end = &results->solver->setup->ends[side];
-        for (int k = 0; k < end->state_count; k++)
-            if (words_find(results->states, end->states[k].name) < 0)
-                results->states[count++] = end->states[k].name;
-    }
+    if (!results->options->directory) return BRINK_OK;
+    const double before = clock_seconds();
+    const bool durable = before - results->started >= checkpoint_seconds;
+    Bookmark bookmark = {.written = results->written};
+    TRY(result_tables_flush(&results->tables, durable, error));
+    for (int i = 0; i < TABLE_COUNT; i++) bookmark.marks[i] = results->tables.files[i].mark;
+    TRY(checkpoint_write(results->options->directory, results->solver, results->settings, bookmark, durable, error));
+    const double after = clock_seconds();
+    results->next_checkpoint = after + fmax(checkpoint_seconds, (after - before) / checkpoint_share);
+    return BRINK_OK;
 }
 
-static Status open_tables(Results *results, const char *directory, Error *error)
+static bool has_file(const Results *results, const char *name)
 {
-    static const struct {
-        const char *name, *leading[7];
-    } layouts[TABLE_COUNT] = {
-        [FIELDS] = {"fields.csv", {"t", "x"}},
-        [ENDS] = {"ends.csv", {"t", "side", "x", "speed", "mode", "residual"}},
-        [EVENTS] = {"events.csv", {"t", "side", "from", "to"}},
-        [GAUGES] = {"gauges.csv", {"t", "gauge", "x"}},
-        [STATES] = {"states.csv", {"t"}},
-    };
-    list_states(results);
+    const Path path = path_in(results->options->directory, name);
+    return access(path.text, F_OK) == 0;
+}
+
+static Status discard(const Results *results, const char *name, Error *error)
+{
+    const Path path = path_in(results->options->directory, name);
+    return file_discard(path.text, error);
+}
+
+static bool has_results(const Results *results)
+{
+    return has_file(results, SUMMARY_NAME) || has_file(results, result_table_names[FIELDS]) ||
+           has_file(results, result_table_names[STATES]);
+}
+
+static Status spare_inputs(const Results *results, Error *error)
+{
+    const Setup *setup = results->solver->setup;
     for (int i = 0; i < TABLE_COUNT; i++) {
-        Csv *csv = &results->tables[i];
-        if ((i == STATES) != (results->solver->lumped != NULL)) continue;
-        TRY(csv_open(csv, &results->arena, directory, layouts[i].name, error));
-        csv_texts(csv, layouts[i].leading);
-        if (i != EVENTS) csv_texts(csv, results->solver->setup->column_names);
-        if (i == ENDS) csv_texts(csv, results->states);
-        csv_end_row(csv);
+        const Path path = path_in(results->options->directory, result_table_names[i]);
+        for (int k = 0; result_table_is_wanted(setup, i) && k < setup->tables.count; k++)
+            if (is_same_file(path.text, setup->tables.items[k].first.file))
+                return BAD_INPUT(error, setup->tables.items[k].origin, "the results would replace this table's file, %s; choose another directory", path.text);
     }
     return BRINK_OK;
 }
 
-/* An earlier run's summary goes first, so that it can never vouch for this run's files. */
-static Status open_results(Results *results, const char *directory, Error *error)
+/* Those that an earlier run's summary vouches for, and that this run will not replace. */
+static Status discard_other_tables(const Results *results, Error *error)
 {
+    const Path path = path_in(results->options->directory, SUMMARY_NAME);
+    json_t *summary = json_load_file(path.text, 0, NULL);
+    const bool flow = json_object_get(summary, "ends"), lumped = json_object_get(summary, "values");
+    json_decref(summary);
+    for (int i = 0; i < TABLE_COUNT; i++)
+        if ((i == EXACT || (i == STATES ? lumped : flow)) && !result_table_is_wanted(results->solver->setup, i))
+            TRY(discard(results, result_table_names[i], error));
+    return BRINK_OK;
+}
+
+/* An earlier run's summary goes first, so that it can never vouch for this run's files. A fresh
+ * run's checkpoint comes next, so that from then on it can be killed and resumed. */
+static Status open_results(Results *results, Error *error)
+{
+    const char *directory = results->options->directory;
+    Bookmark bookmark = {.written = -1};
     TRY(directory_make(&results->arena, directory, error));
-    const char *path = arena_print(&results->arena, "%s/summary.json", directory);
-    if (!path) return NO_MEMORY(error);
-    if (remove(path) != 0 && errno != ENOENT) return write_failed(path, error);
-    results->summary_path = path;
-    return open_tables(results, directory, error);
-}
-
-static void write_fields(Results *results, const char *t)
-{
-    const Setup *setup = results->solver->setup;
-    Csv *csv = &results->tables[FIELDS];
-    for (long j = 0; j < setup->cells; j++) {
-        const Sample cell = report_cell(results->solver, j);
-        csv_text(csv, t);
-        csv_numbers(csv, &cell.x, 1);
-        csv_numbers(csv, cell.columns, setup->column_count);
-        csv_end_row(csv);
-    }
-}
-
-static void write_end(Results *results, const char *t, brink_side side)
-{
-    const Setup *setup = results->solver->setup;
-    const EndSample end = report_end(results->solver, side);
-    Csv *csv = &results->tables[ENDS];
-    csv_text(csv, t);
-    csv_text(csv, side == BRINK_LEFT ? "left" : "right");
-    csv_number(csv, end.sample.x);
-    csv_number(csv, end.speed);
-    csv_text(csv, end.mode);
-    csv_number(csv, end.residual);
-    for (int i = 0; i < setup->column_count; i++) csv_number(csv, end.sample.columns[i]);
-    for (const char *const *name = results->states; *name; name++) {
-        const int k = end_state_index(&setup->ends[side], *name);
-        csv_text(csv, k < 0 ? "" : number_text(end.states[k]).text);
-    }
-    csv_end_row(csv);
-}
-
-/* A gauge that the domain does not reach has empty values. */
-static void write_gauge(Results *results, const char *t, const Gauge *gauge)
-{
-    Csv *csv = &results->tables[GAUGES];
-    Sample sample;
-    const bool reached = report_at(results->solver, gauge->x, &sample);
-    csv_text(csv, t);
-    csv_text(csv, gauge->name);
-    csv_number(csv, gauge->x);
-    for (int i = 0; i < results->solver->setup->column_count; i++)
-        csv_text(csv, reached ? number_text(sample.columns[i]).text : "");
-    csv_end_row(csv);
-}
-
-static void write_state(Results *results)
-{
-    Csv *csv = &results->tables[STATES];
-    const Sample state = report_cell(results->solver, 0);
-    csv_number(csv, solver_time(results->solver));
-    csv_numbers(csv, state.columns, results->solver->setup->column_count);
-    csv_end_row(csv);
-}
-
-static void write_events(Results *results)
-{
-    const Flow *flow = results->solver->flow;
-    Csv *csv = &results->tables[EVENTS];
-    for (const Event *event = flow->events; event < flow->events + flow->event_count; event++) {
-        csv_number(csv, event->t);
-        csv_texts(csv, (const char *const[]){event->side == BRINK_LEFT ? "left" : "right",
-                                             event->from, event->to, NULL});
-        csv_end_row(csv);
-    }
+    TRY(directory_claim(&results->arena, directory, error));
+    TRY(spare_inputs(results, error));
+    const bool resuming = results->options->resume && has_file(results, CHECKPOINT_NAME);
+    if (resuming) TRY(checkpoint_read(directory, results->solver, results->settings, &bookmark, error));
+    if (results->options->resume && !resuming && has_results(results))
+        return BAD_INPUT(error, NOWHERE, "%s: cannot resume, as these results have no %s; run afresh, without resuming", directory, CHECKPOINT_NAME);
+    results->written = bookmark.written;
+    if (!resuming) TRY(discard_other_tables(results, error));
+    TRY(discard(results, SUMMARY_NAME, error));
+    results->opened = true;
+    TRY(discard(results, NETCDF_NAME, error));
+    if (!resuming) TRY(save(results, error));
+    return result_tables_open(&results->tables, &results->arena, directory, bookmark.marks, error);
 }
 
 static Status stepped(void *context, Error *error)
@@ -137,70 +108,83 @@ static Status stepped(void *context, Error *error)
     Results *results = context;
     const brink_run_options *options = results->options;
     const double t = solver_time(results->solver);
-    if (results->tables[STATES].file) write_state(results);
-    if (results->tables[EVENTS].file) write_events(results);
-    if (!options->progress ||
-        !options->progress(t, results->solver->setup->timing.end, options->data))
-        return BRINK_OK;
-    error_format(error, NOWHERE, "the run was interrupted at t = %.6g", t);
-    return BRINK_INTERRUPTED;
+    result_tables_add_step(&results->tables);
+    if (options->progress && options->progress(t, results->solver->setup->timing.end, options->data)) {
+        TRY(save(results, error));
+        error_format(error, NOWHERE, "the run was interrupted at t = %.6g", t);
+        return BRINK_INTERRUPTED;
+    }
+    return options->directory && clock_seconds() > results->next_checkpoint ? save(results, error) : BRINK_OK;
 }
 
-static Status write_stop(Results *results, Stop stop, Error *error)
+/* A resumed run may have landed on a stop and not yet written it, or have new stops behind it. */
+static Stop next_stop(const Results *results)
 {
-    if (results->solver->lumped) return csv_flush(&results->tables[STATES], error);
     const Setup *setup = results->solver->setup;
-    const NumberText t = number_text(stop.t);
-    if (stop.fields) write_fields(results, t.text);
-    write_end(results, t.text, BRINK_LEFT);
-    write_end(results, t.text, BRINK_RIGHT);
-    for (int i = 0; i < setup->gauge_count; i++) write_gauge(results, t.text, &setup->gauges[i]);
-    for (int i = 0; i < TABLE_COUNT; i++) TRY(csv_flush(&results->tables[i], error));
-    return BRINK_OK;
+    const double t = solver_time(results->solver);
+    if (results->written < 0) return (Stop){t, true};
+    Stop stop = {results->written, true};
+    do stop = schedule_next(&setup->schedule, stop.t, setup->timing.end);
+    while (stop.t < t);
+    return stop;
 }
 
-static Status run(Results *results, Solver *solver, const brink_run_options *options, Error *error)
+static bool is_finished(const Results *results)
 {
-    const Setup *setup = solver->setup;
-    if (options->directory) TRY(open_results(results, options->directory, error));
-    if (results->tables[STATES].file) write_state(results);
-    for (Stop stop = {solver_time(solver), true};;
-         stop = schedule_next(&setup->schedule, stop.t, setup->timing.end)) {
+    const Solver *solver = results->solver;
+    return results->written == (solver->steady ? solver_time(solver) : solver->setup->timing.end);
+}
+
+static Status run(Results *results, Error *error)
+{
+    Solver *solver = results->solver;
+    if (results->options->directory) TRY(open_results(results, error));
+    while (!is_finished(results)) {
+        Stop stop = next_stop(results);
         TRY(solver_advance(solver, stop.t, (Watcher){stepped, results}, error));
         if (solver->steady) stop = (Stop){solver_time(solver), true};
-        if (options->directory) TRY(write_stop(results, stop, error));
-        if (solver->steady || stop.t == setup->timing.end) return BRINK_OK;
+        result_tables_add_stop(&results->tables, stop);
+        results->written = stop.t;
+        TRY(result_tables_flush(&results->tables, false, error));
     }
+    return save(results, error);
 }
 
-static Status write_summary(const Results *results, const Node *settings, const char *failure,
-                            Error *error)
+/* The first failure is the one to report, and the summary has it. */
+static Status conclude(Results *results, const Node *settings, Status status, Error *error)
 {
-    char *text = summary_text(results->solver, settings, failure);
-    if (!text) return NO_MEMORY(error);
-    Csv file = {.file = fopen(results->summary_path, "w"), .path = results->summary_path};
-    if (file.file) (void)fprintf(file.file, "%s\n", text);
-    const Status status = file.file ? csv_close(&file, error) : write_failed(file.path, error);
-    free(text);
-    if (status != BRINK_OK) (void)remove(file.path);
-    return status;
+    const char *directory = results->options->directory;
+    Error later;
+    Status next = result_tables_close(&results->tables, status ? &later : error);
+    if (status == BRINK_OK) status = next;
+    if (!results->opened) return status;
+    if (status != BRINK_IO_ERROR && next == BRINK_OK) {
+        json_t *summary = summary_create(results->solver, settings, status ? error->message : NULL);
+        next = summary ? netcdf_write(directory, summary, status ? &later : error) : NO_MEMORY(status ? &later : error);
+        if (status == BRINK_OK) status = next == BRINK_BAD_INPUT ? BRINK_IO_ERROR : next;
+        json_decref(summary);
+    }
+    next = summary_write(directory, results->solver, settings, status ? error->message : NULL, status ? &later : error);
+    return status ? status : next;
 }
 
 Status results_run(Solver *solver, const Node *settings, const brink_run_options *options,
                    Error *error)
 {
-    Results results = {.solver = solver, .options = options};
-    Error later; /* the first failure is the one to report */
-    Status status = run(&results, solver, options, error);
-    for (int i = 0; i < TABLE_COUNT; i++) {
-        const Status closed = csv_close(&results.tables[i], status ? &later : error);
-        if (status == BRINK_OK) status = closed;
-    }
-    if (results.summary_path) {
-        const Status written = write_summary(&results, settings, status ? error->message : NULL,
-                                             status ? &later : error);
-        if (status == BRINK_OK) status = written;
-    }
-    arena_release(&results.arena);
+    if (options->resume && !options->directory)
+        return BAD_INPUT(error, NOWHERE, "a run can only be resumed from a directory");
+    Results *results = calloc(1, sizeof *results);
+    if (!results) return NO_MEMORY(error);
+    results->solver = solver;
+    results->tables.solver = solver;
+    results->options = options;
+    results->settings = summary_settings(settings);
+    results->written = -1;
+    results->started = clock_seconds();
+    results->next_checkpoint = results->started + checkpoint_seconds;
+    const Status status = conclude(results, settings, results->settings ? run(results, error) : NO_MEMORY(error), error);
+    json_decref(results->settings);
+    arena_release(&results->arena);
+    free(results);
     return status;
 }

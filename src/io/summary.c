@@ -1,14 +1,16 @@
 #include "io/summary.h"
 
 #include "io/json.h"
+#include "io/output_file.h"
 #include "solver/report.h"
 #include "time/butcher.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 enum { SUMMARY_FORMAT = 1 };
 
-static json_t *setting(const Node *node)
+json_t *summary_settings(const Node *node)
 {
     if (node->meaning == MEANS_FLAG) return json_boolean(node->number != 0);
     if (node->meaning == MEANS_NUMBER)
@@ -20,8 +22,8 @@ static json_t *setting(const Node *node)
     json_t *json = node->kind == NODE_MAP ? json_object() : json_array();
     for (int i = 0; i < node->count; i++) {
         const Node *item = node->items[i];
-        json = node->kind == NODE_MAP ? json_with(json, item->key, setting(item))
-                                      : json_followed_by(json, setting(item));
+        json = node->kind == NODE_MAP ? json_with(json, item->key, summary_settings(item))
+                                      : json_followed_by(json, summary_settings(item));
     }
     return json;
 }
@@ -129,7 +131,7 @@ static json_t *warnings(const Warnings *all)
     return json;
 }
 
-char *summary_text(const Solver *solver, const Node *settings, const char *failure)
+json_t *summary_create(const Solver *solver, const Node *settings, const char *failure)
 {
     const StepCounts counts = stepper_counts(solver->stepper);
     json_t *json = json_pack("{si ss ss}", "format", SUMMARY_FORMAT, "version", BRINK_VERSION,
@@ -149,8 +151,27 @@ char *summary_text(const Solver *solver, const Node *settings, const char *failu
     if (!solver->setup->timing.implicit)
         json = json_with(json, "method", method(&solver->setup->timing.tableau));
     json = json_with(json, "warnings", warnings(&solver->setup->warnings));
-    json = json_with(json, "settings", setting(settings));
-    char *result = json ? json_dumps(json, JSON_INDENT(2)) : NULL;
+    if (solver->setup->tables.count > 0)
+        json = json_with(json, "tables_checksum", json_integer(tables_checksum(&solver->setup->tables)));
+    return json_with(json, "settings", summary_settings(settings));
+}
+
+char *summary_text(const Solver *solver, const Node *settings, const char *failure)
+{
+    json_t *json = summary_create(solver, settings, failure);
+    char *text = json ? json_dumps(json, JSON_INDENT(2)) : NULL;
     json_decref(json);
-    return result;
+    return text;
+}
+
+Status summary_write(const char *directory, const Solver *solver, const Node *settings, const char *failure, Error *error)
+{
+    char *text = summary_text(solver, settings, failure);
+    if (!text) return NO_MEMORY(error);
+    const Path path = path_in(directory, SUMMARY_NAME);
+    const size_t length = strlen(text);
+    text[length] = '\n';
+    const Status status = file_replace(path.text, (Bytes){text, length + 1}, false, error);
+    free(text);
+    return status;
 }

@@ -1,12 +1,18 @@
-/* The text of summary.json. */
+/* summary.json. */
 #ifndef BRINK_IO_SUMMARY_H
 #define BRINK_IO_SUMMARY_H
 
 #include "io/document.h"
 #include "solver/solver.h"
 
-/* `failure` is the message of a failed run, or NULL. The caller frees the text, which is NULL when
- * out of memory. */
+#include <jansson.h>
+
+#define SUMMARY_NAME "summary.json"
+
+/* `failure` is the run's message, or NULL. The first three give NULL when out of memory. */
+json_t *summary_settings(const Node *node);
+json_t *summary_create(const Solver *solver, const Node *settings, const char *failure);
 char *summary_text(const Solver *solver, const Node *settings, const char *failure);
+Status summary_write(const char *directory, const Solver *solver, const Node *settings, const char *failure, Error *error);
 
 #endif

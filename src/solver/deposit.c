@@ -114,3 +114,17 @@ double deposit_total(const Deposit *deposit, const Mesh *mesh, const double *lai
     for (long j = 0; j < mesh->cells; j++) total += unrecorded(deposit, mesh, laid, j);
     return total;
 }
+
+void deposit_archive(Deposit *deposit, Archive *archive)
+{
+    const double far = 1e150;
+    archive_number(archive, "origin", &deposit->origin, -far, far);
+    archive_number(archive, "width", &deposit->width, 1 / far, far);
+    for (int side = 0; side < 2; side++) {
+        archive_number(archive, "reach", &deposit->reach[side], -far, far);
+        archive_number(archive, "since", &deposit->since.x[side], -far, far);
+    }
+    archive_number(archive, "length", &deposit->since.length, 0, far);
+    archive_values(archive, "bins", deposit->bins, deposit->count);
+    archive_values(archive, "recorded", deposit->recorded, deposit->since.cells);
+}

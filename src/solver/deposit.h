@@ -2,6 +2,7 @@
 #ifndef BRINK_SOLVER_DEPOSIT_H
 #define BRINK_SOLVER_DEPOSIT_H
 
+#include "core/archive.h"
 #include "core/arena.h"
 #include "space/mesh.h"
 
@@ -19,5 +20,7 @@ double deposit_beneath(const Deposit *deposit, const Mesh *mesh, const double *l
 
 /* Over all the ground, also where the mesh has been and left. */
 double deposit_total(const Deposit *deposit, const Mesh *mesh, const double *laid);
+
+void deposit_archive(Deposit *deposit, Archive *archive);
 
 #endif

@@ -189,6 +189,7 @@ static Status rate(void *context, const Step *step, int stage, const double *y, 
                    Pace *pace, Error *error)
 {
     Flow *flow = context;
+    if (step->dt == 0) flow->first_stage.crossing = flow->crossing, flow->first_stage.forcing = flow->setup->coupling.forcing;
     const double t = step_time(step, stage),
                  longest = step->dt == 0 ? renew_patience(flow) : INFINITY;
     /* With a sum in hand, `project` has just shown the ends these same cells. */

@@ -55,6 +55,9 @@ typedef struct Flow {
     Sum sum;         /* from which the next stage's cells are to be formed, unless its start is NULL */
     double crossing; /* of the latest stage */
     double patience; /* see Tile */
+    struct {
+        double crossing, forcing;
+    } first_stage; /* as they stood when a step's first rate was last found */
 
     double initial_total[MAX_VARIABLES];
     double end_residual[2];

@@ -1,13 +1,6 @@
 #include "solver/solver.h"
 
-#include <time.h>
-
-static double now(void)
-{
-    struct timespec clock;
-    clock_gettime(CLOCK_MONOTONIC, &clock);
-    return (double)clock.tv_sec + 1e-9 * (double)clock.tv_nsec;
-}
+#include "core/clock.h"
 
 static Status settle_forcing(Solver *solver, Arena *arena, Error *error)
 {
@@ -105,21 +98,17 @@ static Status take_step(Solver *solver, double target, Error *error)
     return status;
 }
 
-static Status step_to(Solver *solver, double target, Watcher watcher, Error *error)
+/* The watcher may save the solver, so the time spent is kept up to date for it. */
+Status solver_advance(Solver *solver, double target, Watcher watcher, Error *error)
 {
-    while (solver->status == BRINK_OK && !solver->steady && solver_time(solver) < target) {
+    for (double before = clock_seconds(); solver->status == BRINK_OK && !solver->steady && solver_time(solver) < target;) {
         solver->status = take_step(solver, target, &solver->failure);
+        const double now = clock_seconds();
+        solver->seconds += now - before;
+        before = now;
         if (solver->status == BRINK_OK && watcher.stepped)
             TRY(watcher.stepped(watcher.context, error));
     }
     if (solver->status != BRINK_OK) *error = solver->failure;
     return solver->status;
-}
-
-Status solver_advance(Solver *solver, double target, Watcher watcher, Error *error)
-{
-    const double started = now();
-    const Status status = step_to(solver, target, watcher, error);
-    solver->seconds += now() - started;
-    return status;
 }

@@ -29,6 +29,11 @@ Status solver_start(Solver *solver, Arena *arena, Setup *setup, Error *error);
 /* Steps exactly onto `target`, unless the flow becomes steady first. */
 Status solver_advance(Solver *solver, double target, Watcher watcher, Error *error);
 
+/* archive.c */
+void solver_archive(Solver *solver, Archive *archive);
+/* Takes up an archive of time t, which has passed ARCHIVE_CHECK. */
+Status solver_restore(Solver *solver, Archive archive, double t, Error *error);
+
 static inline double solver_time(const Solver *solver)
 {
     return stepper_time(solver->stepper);

@@ -202,10 +202,10 @@ static void write_row(Csv *csv, const json_t *row)
 static Status write_table(Study *study, const char *name)
 {
     Csv csv;
-    const char *file = arena_print(&study->arena, "%s.csv", name);
+    const char *file = arena_print(&study->arena, "%s/%s.csv", study->options->directory, name);
     if (!file) return NO_MEMORY(study->error);
     TRY(directory_make(&study->arena, study->options->directory, study->error));
-    TRY(csv_open(&csv, &study->arena, study->options->directory, file, study->error));
+    TRY(csv_open(&csv, &study->arena, file, (CsvMark){0}, study->error));
     write_row(&csv, study->columns);
     for (size_t i = 0; i < json_array_size(study->rows); i++)
         write_row(&csv, json_array_get(study->rows, i));

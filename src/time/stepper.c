@@ -2,6 +2,8 @@
 
 #include "core/numeric.h"
 
+#include <limits.h>
+
 static const double stage_allowance = 1.1;  /* by which later stages may exceed `cfl` */
 static const double relaxation_share = 0.5; /* of the ends' own time scale, per step */
 static const double fixed_relaxation_limit = 2;
@@ -32,15 +34,47 @@ double stepper_time(const Stepper *stepper)
     return stepper->t;
 }
 
+static StepCounts method_counts(const Stepper *stepper)
+{
+    StepCounts own = {0};
+    if (stepper->implicit)
+        implicit_counts(stepper->implicit, &own.rejected, &own.evaluations, &own.iterations);
+    else
+        own.evaluations = erk_evaluations(stepper->erk);
+    return own;
+}
+
+static StepCounts add_counts(StepCounts a, long sign, StepCounts b)
+{
+    return (StepCounts){a.accepted + sign * b.accepted, a.rejected + sign * b.rejected,
+                        a.evaluations + sign * b.evaluations, a.iterations + sign * b.iterations};
+}
+
 StepCounts stepper_counts(const Stepper *stepper)
 {
-    StepCounts counts = stepper->counts;
-    if (stepper->implicit)
-        implicit_counts(stepper->implicit, &counts.rejected, &counts.evaluations,
-                        &counts.iterations);
-    else
-        counts.evaluations = erk_evaluations(stepper->erk);
-    return counts;
+    return add_counts(stepper->counts, 1, method_counts(stepper));
+}
+
+void stepper_archive(Stepper *stepper, Archive *archive)
+{
+    StepCounts counts = stepper_counts(stepper);
+    archive_count(archive, "accepted", &counts.accepted, LONG_MAX);
+    archive_count(archive, "rejected", &counts.rejected, LONG_MAX);
+    archive_count(archive, "evaluations", &counts.evaluations, LONG_MAX);
+    archive_count(archive, "implicit_iterations", &counts.iterations, LONG_MAX);
+    stepper->counts = add_counts(counts, -1, method_counts(stepper));
+    archive_number(archive, "accurate", &stepper->accurate, 0, INFINITY);
+    archive_values(archive, "usual", &stepper->usual, 1);
+    archive_count(archive, "tiny_steps", &stepper->tiny_steps, LONG_MAX);
+    archive_flags(archive, "just_switched", &stepper->just_switched, 1);
+}
+
+void stepper_resume(Stepper *stepper, double t)
+{
+    const Timing *timing = stepper->timing;
+    stepper->t = t;
+    stepper->next_break = 0;
+    while (stepper->next_break < timing->break_count && timing->breaks[stepper->next_break].after <= t) stepper->next_break++;
 }
 
 double stepper_courant(const Stepper *stepper)
@@ -66,9 +100,11 @@ static Status check_fixed_step(const Stepper *stepper, Error *error)
     return BRINK_FAILED;
 }
 
-static double longest_step(const Timing *timing)
+/* On the way to this time. An explicit method goes by its next stop, so that a run which is later
+ * extended has taken the same steps as a longer one. */
+static double longest_step(const Timing *timing, double until)
 {
-    return timing->tolerance > 0 ? timing->end / fewest_adaptive_steps : timing->end;
+    return timing->tolerance > 0 ? until / fewest_adaptive_steps : timing->end;
 }
 
 Status stepper_create(Arena *arena, const Evolution *system, const Timing *timing, N_Vector state,
@@ -80,7 +116,7 @@ Status stepper_create(Arena *arena, const Evolution *system, const Timing *timin
     *stepper = self;
     if (timing->implicit)
         self->implicit = implicit_create(arena, system, implicit_share * timing->tolerance,
-                                         longest_step(timing), state);
+                                         longest_step(timing, timing->end), state);
     else
         self->erk =
             erk_create(arena, system, &timing->tableau, explicit_share * timing->tolerance, state);
@@ -113,7 +149,7 @@ static Status take_fixed_step(Stepper *stepper, double target, Step *step, Error
 {
     const Timing *timing = stepper->timing;
     const double dt = fixed_step(stepper), slack = 1e-6;
-    const double next = timing->end * (floor(stepper->t / dt + slack) + 1) / (double)timing->steps;
+    const double next = dt * (floor(stepper->t / dt + slack) + 1);
     Verdict verdict;
     const double start_up = erk_pace(stepper->erk).start_up;
     TRY(check_fixed_step(stepper, error));
@@ -184,7 +220,7 @@ static Status take_controlled_step(Stepper *stepper, double target, Step *step, 
     const Timing *timing = stepper->timing;
     const Pace pace = erk_pace(stepper->erk);
     const double allowed = tempo_limit(&timing->tempo, stepper->t,
-                                       smaller(timing->cfl * pace.crossing, longest_step(timing)));
+                                       smaller(timing->cfl * pace.crossing, longest_step(timing, target)));
     double dt = smaller(smaller(allowed, relaxation_share * pace.relaxation), stepper->accurate);
     if (pace.start_up > 0) dt = smaller(dt, pace.start_up * allowed);
     if (stepper->t == 0) stepper->usual = allowed;
@@ -212,7 +248,7 @@ static Status take_controlled_step(Stepper *stepper, double target, Step *step, 
 static Status take_implicit_step(Stepper *stepper, double target, Step *step, Error *error)
 {
     double reached = stepper->t;
-    const double longest = longest_step(stepper->timing),
+    const double longest = longest_step(stepper->timing, stepper->timing->end),
                  dt = tempo_limit(&stepper->timing->tempo, stepper->t, longest);
     TRY(implicit_step(stepper->implicit,
                       dt < longest ? step_towards(stepper, target, dt).t_next : target, &reached,

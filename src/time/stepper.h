@@ -2,6 +2,7 @@
 #ifndef BRINK_TIME_STEPPER_H
 #define BRINK_TIME_STEPPER_H
 
+#include "core/archive.h"
 #include "core/vector.h"
 #include "expr/tempo.h"
 #include "time/evolution.h"
@@ -45,5 +46,9 @@ StepCounts stepper_counts(const Stepper *stepper);
 
 /* The Courant number that the next step is meant to have. */
 double stepper_courant(const Stepper *stepper);
+
+/* All but the time, which stepper_resume sets. A refresh must follow. */
+void stepper_archive(Stepper *stepper, Archive *archive);
+void stepper_resume(Stepper *stepper, double t);
 
 #endif

@@ -19,7 +19,7 @@ struct Stepper {
     Error objection; /* of the system, to the latest rejected try of this step; or empty */
     int next_break;
     bool just_switched;
-    StepCounts counts;
+    StepCounts counts; /* to which the method's own are added */
 };
 
 /* One step towards `target`, which leaves the stepper's time as it was. */
