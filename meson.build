@@ -27,16 +27,33 @@ jansson = dependency('jansson')
 public_headers = include_directories('include')
 
 subdir('src')
+subdir('problems')
 
-# Linked statically, so that build/brink can be copied anywhere; it sees the public header alone.
+# Linked statically, and with the examples inside, so that it can be copied anywhere. It sees the
+# public header alone.
+embedded_examples = custom_target(
+  input: examples,
+  output: 'example_files.c',
+  command: [find_program('src/cli/embed.py'), '@OUTPUT@', '@INPUT@'],
+)
 brink = executable(
   'brink',
   command_sources,
+  embedded_examples,
   c_args: strict_warnings,
-  include_directories: public_headers,
+  include_directories: [public_headers, include_directories('src/cli')],
   link_with: internals,
   dependencies: [libm, jansson],
+  install: true,
 )
 
-subdir('problems')
+install_headers('include/brink.h')
+install_man('docs/brink.1')
+import('pkgconfig').generate(
+  name: 'brink',
+  description: 'Hyperbolic balance laws with differential-algebraic boundary conditions',
+  libraries: ['-L${libdir}', '-lbrink'],
+)
+
+subdir('python')
 subdir('tests')

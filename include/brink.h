@@ -1,7 +1,7 @@
 /* Brink: one-dimensional hyperbolic balance laws with differential-algebraic ends.
  *
- * Describe a problem, create a solver from it, then advance or run the solver. The library has no
- * global state, never prints and never exits; separate handles may be used on separate threads.
+ * Describe a problem, create a solver from it, then advance or run the solver. The library never
+ * prints and never exits; separate handles may be used on separate threads.
  * A call that fails returns a status and leaves a message in its handle. See docs/c-api.md.
  *
  * Option structs begin with `size`, which the caller sets to the struct's sizeof. They only ever
@@ -129,7 +129,8 @@ typedef struct brink_run_options {
     /* Called after every step. A nonzero return stops the run with BRINK_INTERRUPTED. */
     int (*progress)(double t, double end, void *data);
     void *data;
-    /* Nonzero to go on from the directory's checkpoint. If it has no results yet, the run starts. */
+    /* Nonzero to go on from the directory's checkpoint. If it has no results yet, the run starts.
+     */
     int resume;
 } brink_run_options;
 
@@ -156,12 +157,15 @@ BRINK_API brink_status brink_solver_summary(brink_solver *solver, const char **j
 /* Each list is separated by commas, and NULL asks for the default. */
 typedef struct brink_study_options {
     size_t size;
-    const char *directory; /* for converge.csv or compare.csv; NULL writes none */
+    const char *directory; /* for the table, such as converge.csv; NULL writes none */
     int (*progress)(double t, double end, void *data); /* as in brink_run_options, for each run */
     void *data;
     int levels;                        /* of doubling, from the problem's own resolution */
     const char *cells, *steps;         /* resolutions in place of those; give at most one list */
     const char *methods, *projections; /* to compare */
+    const char *const *vary;           /* for a sweep: each is "key=list", and a NULL ends them */
+    int jobs;                          /* cases at once, each on a thread; 0 for every core */
+    int part, parts;                   /* only the cases whose number modulo `parts` is `part` */
 } brink_study_options;
 
 /* Errors and observed orders under refinement, and errors and costs of several methods. Both give
@@ -176,6 +180,29 @@ BRINK_API brink_status brink_problem_compare(brink_problem *problem,
 BRINK_API brink_status brink_problem_stability(brink_problem *problem,
                                                const brink_study_options *options,
                                                const char **json);
+
+/* The same for a grid of cases, each in a directory of its own. Those already done are skipped, and
+ * one that fails is a row that says so. `progress` is told of cases in place of time, on any of the
+ * threads but one at a time; the problem's callbacks run on several at once. */
+BRINK_API brink_status brink_problem_sweep(brink_problem *problem,
+                                           const brink_study_options *options, const char **json);
+
+/* ---- Pictures ---- */
+
+typedef struct brink_plot_options {
+    size_t size;
+    const char *directory; /* for the pictures; NULL puts them beside the results */
+    const char *format;    /* "png", the default, or "svg"; an animation is always a GIF */
+    const char *variable;  /* of the x-t diagram and the animation; NULL for the first */
+    void (*drawn)(const char *path, void *data); /* told of each picture */
+    void *data;
+    int scripts; /* nonzero to keep each picture's gnuplot script beside it */
+} brink_plot_options;
+
+/* Draw whatever a run, a study or a sweep has left in the directory `results`, by running gnuplot.
+ * `options` may be NULL. The reason for a failure goes into `message`, which has `room` bytes. */
+BRINK_API brink_status brink_plot(const char *results, const brink_plot_options *options,
+                                  char *message, size_t room);
 
 #ifdef __cplusplus
 }

@@ -49,6 +49,7 @@ foreach isa, flags : instruction_sets
 endforeach
 
 sources = files(
+  'api/plot.c',
   'api/problem.c',
   'api/solver.c',
   'api/study.c',
@@ -107,6 +108,7 @@ sources = files(
   'io/numeral.c',
   'io/output_file.c',
   'io/problem.c',
+  'io/problem_text.c',
   'io/read_end.c',
   'io/read_fields.c',
   'io/read_lumped.c',
@@ -140,6 +142,14 @@ sources = files(
   'models/shallow_water_edge.c',
   'models/shallow_water_ends.c',
   'models/text_system.c',
+  'plot/diagram.c',
+  'plot/figure.c',
+  'plot/frames.c',
+  'plot/gnuplot.c',
+  'plot/histories.c',
+  'plot/pictures.c',
+  'plot/profiles.c',
+  'plot/studies.c',
   'solver/archive.c',
   'solver/deposit.c',
   'solver/flow.c',
@@ -163,11 +173,14 @@ sources = files(
   'space/sleep.c',
   'space/sweep.c',
   'space/weno.c',
+  'study/cases.c',
   'study/compare.c',
   'study/converge.c',
   'study/linearise.c',
   'study/stability.c',
   'study/study.c',
+  'study/sweep.c',
+  'study/sweep_table.c',
   'time/butcher.c',
   'time/erk.c',
   'time/events.c',
@@ -193,14 +206,23 @@ internals_dep = declare_dependency(
   dependencies: libraries,
 )
 
-libbrink = shared_library('brink', link_whole: internals, dependencies: libraries, soversion: 0)
+libbrink = shared_library(
+  'brink',
+  link_whole: internals,
+  dependencies: libraries,
+  soversion: 0,
+  install: true,
+)
 brink_dep = declare_dependency(link_with: libbrink, include_directories: public_headers)
 
 command_sources = files(
   'cli/arguments.c',
   'cli/diagnosis.c',
   'cli/digest.c',
+  'cli/examples.c',
+  'cli/launcher.c',
   'cli/main.c',
   'cli/progress.c',
+  'cli/sweep.c',
   'cli/table.c',
 )

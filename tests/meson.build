@@ -4,7 +4,7 @@ test_libraries = [internals_dep, check, dependency('threads')]
 
 support = static_library(
   'support',
-  ['support.c', 'scratch.c'],
+  ['support.c', 'scratch.c', 'fuzz/targets.c'],
   c_args: test_arguments,
   dependencies: test_libraries,
   build_by_default: false,
@@ -31,6 +31,11 @@ suites = [
   'resume',
   'command',
   'input',
+  'spelling',
+  'limits',
+  'mutation',
+  'plot',
+  'sweep',
   'tables',
   'expr',
   'interpolation',
@@ -47,3 +52,12 @@ foreach suite : suites
   )
   test(suite, program, env: {'BRINK': brink.full_path()}, depends: brink, timeout: 1200)
 endforeach
+
+# For ./dev fuzz, which configures with clang.
+executable(
+  'fuzzer',
+  ['fuzz/main.c', 'fuzz/targets.c'],
+  dependencies: internals_dep,
+  link_args: '-fsanitize=fuzzer',
+  build_by_default: false,
+)

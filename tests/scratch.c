@@ -84,7 +84,8 @@ char *read_bytes(const char *path, size_t *size)
     ck_assert_msg(file && fseek(file, 0, SEEK_END) == 0, "there is no %s", path);
     *size = (size_t)ftell(file);
     char *bytes = calloc(*size + 1, 1);
-    ck_assert(bytes && fseek(file, 0, SEEK_SET) == 0 && fread(bytes, 1, *size, file) == *size && fclose(file) == 0);
+    ck_assert(bytes && fseek(file, 0, SEEK_SET) == 0 && fread(bytes, 1, *size, file) == *size &&
+              fclose(file) == 0);
     return bytes;
 }
 
@@ -93,7 +94,8 @@ void assert_same_file(const char *a, const char *b)
     size_t sizes[2], at = 0;
     char *first = read_bytes(a, &sizes[0]), *second = read_bytes(b, &sizes[1]);
     while (at < sizes[0] && at < sizes[1] && first[at] == second[at]) at++;
-    ck_assert_msg(at == sizes[0] && at == sizes[1], "%s differs at byte %zu: %.40s | %.40s", b, at, first + at, second + at);
+    ck_assert_msg(at == sizes[0] && at == sizes[1], "%s differs at byte %zu: %.40s | %.40s", b, at,
+                  first + at, second + at);
     free(first);
     free(second);
 }

@@ -137,8 +137,10 @@ END_TEST
 START_TEST(results_do_not_replace_an_input)
 {
     write_file("gauges.csv", "t,q\n0,0\n9,1\n");
-    write_file("a.yaml", "model: burgers\ntables: {f: {file: gauges.csv}}\ndomain: {left: 0, right: 1, cells: 8}\n"
-                         "initial: {u: 1}\nleft: [u = 1 + f(t)]\nright: open\ntime: {end: 1}\n");
+    write_file(
+        "a.yaml",
+        "model: burgers\ntables: {f: {file: gauges.csv}}\ndomain: {left: 0, right: 1, cells: 8}\n"
+        "initial: {u: 1}\nleft: [u = 1 + f(t)]\nright: open\ntime: {end: 1}\n");
     ck_assert_int_eq(brink("run", "a.yaml", "-o", "."), 2);
     ck_assert_str_eq(contents("gauges.csv"), "t,q\n0,0\n9,1\n");
 }
@@ -157,11 +159,15 @@ END_TEST
 
 START_TEST(no_name_becomes_a_formula)
 {
-    ck_assert_int_eq(brink("run", PROBLEM("piston"), "-o", "out", "--set",
-                           "output.gauges={'=1+1': 0.1, '@a, \"b\"': 0.2, '-5': 0.3, ' +x': 0.4, 'a;=b': 0.5}"), 0);
-    static const char *const starts[] = {"0,'=1+1,", "0,\"'@a, \"\"b\"\"\",", "0,-5,", "0,' +x,", "0,\"a;=b\","};
+    ck_assert_int_eq(
+        brink("run", PROBLEM("piston"), "-o", "out", "--set",
+              "output.gauges={'=1+1': 0.1, '@a, \"b\"': 0.2, '-5': 0.3, ' +x': 0.4, 'a;=b': 0.5}"),
+        0);
+    static const char *const starts[] = {"0,'=1+1,", "0,\"'@a, \"\"b\"\"\",", "0,-5,", "0,' +x,",
+                                         "0,\"a;=b\","};
     for (int i = 0; i < LENGTH(starts); i++)
-        ck_assert_str_eq(format("%.*s", (int)strlen(starts[i]), csv_row("out/gauges.csv", 1 + i)), starts[i]);
+        ck_assert_str_eq(format("%.*s", (int)strlen(starts[i]), csv_row("out/gauges.csv", 1 + i)),
+                         starts[i]);
 }
 END_TEST
 

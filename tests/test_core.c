@@ -135,7 +135,8 @@ START_TEST(numbers_are_spelt_as_the_c_library_would)
         double value = next_random(&seed) + 1;
         for (int part = 0; part < i % 4; part++) value = 65536 * value + next_random(&seed);
         const int exponent = (int)(next_random(&seed) % 50);
-        assert_spelt_as_by_printf(i % 3 ? value * pow(10, exponent - 35) : -ldexp(value, 20 - 2 * exponent));
+        assert_spelt_as_by_printf(i % 3 ? value * pow(10, exponent - 35)
+                                        : -ldexp(value, 20 - 2 * exponent));
     }
     for (int exponent = -60; exponent < 60; exponent++)
         for (int side = -1; side <= 1; side++) {
@@ -152,18 +153,22 @@ START_TEST(blocks_carry_nan_as_single_values_do)
     enum { KINDS = LENGTH(awkward), COUNT = KINDS * KINDS * 2 };
     BlockRow rows[MAX_VARIABLES];
     for (int i = 0; i < COUNT; i++)
-        rows[0][i] = awkward[i % KINDS], rows[1][i] = awkward[i / KINDS % KINDS], rows[2][i] = i < COUNT / 2 ? 7 : NAN;
+        rows[0][i] = awkward[i % KINDS], rows[1][i] = awkward[i / KINDS % KINDS],
+        rows[2][i] = i < COUNT / 2 ? 7 : NAN;
     for (Op op = OP_ADD; op < OP_COUNT; op++) {
         Arena arena = {0};
         Graph *graph = graph_create(&arena);
         Expr arguments[3] = {EXPR_ZERO};
-        for (int k = 0; k < operations[op].arity; k++) arguments[k] = expr_input(graph, INPUT_VALUE + k);
+        for (int k = 0; k < operations[op].arity; k++)
+            arguments[k] = expr_input(graph, INPUT_VALUE + k);
         const Expr expr = expr_apply(graph, op, arguments[0], arguments[1], arguments[2]);
         Block *block = block_compile(&arena, graph, &expr, 1, (Hardware){(Isa)_i, 1});
         block_run(block, 0, NULL, (const BlockRow *)rows, 0, COUNT);
         for (int i = 0; i < COUNT; i++) {
-            const double alone = operation_apply(op, rows[0][i], rows[1][i], rows[2][i]), found = block_output(block, 0)[i];
-            ck_assert_msg(alone == found || (isnan(alone) && isnan(found)), "operation %d, case %d", op, i);
+            const double alone = operation_apply(op, rows[0][i], rows[1][i], rows[2][i]),
+                         found = block_output(block, 0)[i];
+            ck_assert_msg(alone == found || (isnan(alone) && isnan(found)), "operation %d, case %d",
+                          op, i);
         }
         arena_release(&arena);
     }
@@ -180,5 +185,6 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, the_spectral_radius_of_an_oscillator_is_its_frequency);
     tcase_add_test(tests, numbers_read_back_and_stay_short);
     tcase_add_test(tests, numbers_are_spelt_as_the_c_library_would);
-    tcase_add_loop_test(tests, blocks_carry_nan_as_single_values_do, ISA_PORTABLE, (int)isa_best() + 1);
+    tcase_add_loop_test(tests, blocks_carry_nan_as_single_values_do, ISA_PORTABLE,
+                        (int)isa_best() + 1);
 }

@@ -89,7 +89,7 @@ static const struct {
     {8, 8, "scheme: {theta: 3}", "at most 2"},
     {8, 8, "scheme: {forcing: 0, extrapolation: 0}", "nothing ties the ends"},
     {8, 8, "output: {every: 0}", "at least"},
-    {8, 9, "output:\n\tevery: 1", "spaces and not tabs"},
+    {8, 10, "output:\n  every: 1\n\ttrace: 1", "with a tab"},
     {8, 9, "---\ntitle: another", "second document"},
     {8, 8, "title: *nowhere", "no earlier"},
 };

@@ -14,13 +14,15 @@ static const struct {
     {"dam-break", {FINE, "time.end=0.1", "left=periodic", "right=periodic"}},
     {"dam-break", {FINE, "time.end=0.1", "time.method=rk4"}},
     {"dam-break", {FINE, "time.end=0.03", "time.method=euler"}},
-    {"dam-break", {FINE, "time.end=0.1", "time.method=ssprk3", "right=[u = x', x' = (t > 0.05) / 9]"}},
+    {"dam-break",
+     {FINE, "time.end=0.1", "time.method=ssprk3", "right=[u = x', x' = (t > 0.05) / 9]"}},
     {"barrier", {FINE, "time.end=0.15", "initial.h=x < 0.8"}},
     {"lock-release", {FINE, "time.end=0.05", "model.tracer=true", "initial.phi=x"}},
     {"bump", {FINE, "time={end: 0.2}", "model.manning=0.03", "model.rain=1e-3 * t"}},
     {"bump", {FINE, "time={end: 0.2}", "model.chezy=30", "domain.spacing=1 + x / 30"}},
     {"turbidity-current", {FINE, "time.end=0.03", "model.drag=0.01 * max(x, 0.5)"}},
-    {"turbidity-current", {FINE, "time.end=0.03", "model.geometry=axisymmetric", "model.bed=-x / 9"}},
+    {"turbidity-current",
+     {FINE, "time.end=0.03", "model.geometry=axisymmetric", "model.bed=-x / 9"}},
     {"sod", {FINE, "time.end=0.05"}},
     {"turning-wind", {FINE, "time.end=0.01"}},
     {"artery", {FINE, "time.end=0.005"}},
@@ -104,7 +106,8 @@ START_TEST(runs_of_points_agree_with_single_points)
     static const struct {
         const char *problem, *changes[6];
     } smooth[] = {
-        {"simple-wave", {"model.tracer=true", "initial.phi=1 + x^2", "left=[h = depth(t), phi = 1]"}},
+        {"simple-wave",
+         {"model.tracer=true", "initial.phi=1 + x^2", "left=[h = depth(t), phi = 1]"}},
         {"sod", {"initial={rho: 1 + x / 2, u: sin(pi * x) / 3, p: 1 + x^2}"}},
         {"artery", {"time.end=0.02"}},
     };
@@ -136,10 +139,11 @@ END_TEST
 /* The bad cell is in the middle of a stage that is never stored unless it fails. */
 START_TEST(a_bad_cell_is_found_between_sleepers)
 {
-    const char *message = breakdown(
-        NULL, WITH("model={variables: [a], flux: [if(a < 0.3 or a > 0.7, a, sqrt(-a))]}", "parameters={}",
-                   "domain={left: 0, right: 4000, cells: 4000}", "initial={a: 2000 < x < 2010}",
-                   "left=periodic", "right=periodic", "time={end: 100, steps: 200}"));
+    const char *message =
+        breakdown(NULL, WITH("model={variables: [a], flux: [if(a < 0.3 or a > 0.7, a, sqrt(-a))]}",
+                             "parameters={}", "domain={left: 0, right: 4000, cells: 4000}",
+                             "initial={a: 2000 < x < 2010}", "left=periodic", "right=periodic",
+                             "time={end: 100, steps: 200}"));
     assert_contains(message, "at x = 20");
 }
 END_TEST

@@ -6,7 +6,8 @@
 #include <time.h>
 #include <unistd.h>
 
-static const char *const files[] = {"fields.csv", "ends.csv", "events.csv", "gauges.csv", "states.csv", "exact-solution.csv"};
+static const char *const files[] = {"fields.csv", "ends.csv",   "events.csv",
+                                    "gauges.csv", "states.csv", "exact-solution.csv"};
 
 static void assert_same_tables(const char *a, const char *b)
 {
@@ -25,7 +26,7 @@ static void assert_same_summary(const char *a, const char *b)
     }
     const char *key = NULL;
     json_t *value = NULL;
-    json_object_foreach(summaries[0], key, value)
+    json_object_foreach (summaries[0], key, value)
         ck_assert_msg(json_equal(value, json_object_get(summaries[1], key)), "%s differs", key);
     json_decref(summaries[0]);
     json_decref(summaries[1]);
@@ -38,11 +39,15 @@ static int count_down(double t, double end, void *steps)
 }
 
 /* With a solver of its own, for at most this many steps if that is positive. */
-static brink_status go_on(const char *problem, const char *const *changes, const char *directory, long steps)
+static brink_status go_on(const char *problem, const char *const *changes, const char *directory,
+                          long steps)
 {
     brink_solver *solver = start(problem, changes);
-    const brink_status status = brink_solver_run(solver, &(brink_run_options){sizeof(brink_run_options), directory, count_down, &steps, .resume = 1});
-    ck_assert_msg(status == BRINK_OK || status == BRINK_INTERRUPTED, "%s", brink_solver_message(solver));
+    const brink_status status =
+        brink_solver_run(solver, &(brink_run_options){sizeof(brink_run_options), directory,
+                                                      count_down, &steps, .resume = 1});
+    ck_assert_msg(status == BRINK_OK || status == BRINK_INTERRUPTED, "%s",
+                  brink_solver_message(solver));
     brink_solver_destroy(solver);
     return status;
 }
@@ -71,7 +76,9 @@ static const struct {
     {"artery", {COARSE, "time.end=0.4"}},
     {"water-hammer", {COARSE}},
     {"turning-wind", {COARSE}},
-    {NULL, {COARSE, "model={variables: [a, b, c], flux: [b, b^2 / a + a^2 / 2, b * c / a]}", "initial={a: 1 + x, b: 0.3, c: x}", "left=open", "right=open"}},
+    {NULL,
+     {COARSE, "model={variables: [a, b, c], flux: [b, b^2 / a + a^2 / 2, b * c / a]}",
+      "initial={a: 1 + x, b: 0.3, c: x}", "left=open", "right=open"}},
     {"smooth-piston", {COARSE}},
     {"sine-inflow", {COARSE, "time.method=ssprk3-downwind"}},
     {"stages-water", {NULL}},
@@ -87,7 +94,8 @@ START_TEST(a_run_may_stop_after_any_step)
     ck_assert_int_eq(go_on(problem, changes, "straight", 0), BRINK_OK);
     const long steps = (long)result(problem, changes, "steps");
     int legs = 0;
-    while (go_on(problem, changes, "legs", legs < 6 || legs % 3 ? 1 : 1 + steps / 12) != BRINK_OK) legs++;
+    while (go_on(problem, changes, "legs", legs < 6 || legs % 3 ? 1 : 1 + steps / 12) != BRINK_OK)
+        legs++;
     ck_assert_int_ge(legs, 6);
     assert_same_tables("straight", "legs");
     assert_same_summary("straight", "legs");
@@ -104,14 +112,18 @@ START_TEST(a_finished_run_is_extended)
         {"barrier", "output.every=0.1", {"time.end=0.3"}, {"time.end=1"}},
         {"flood", "output.trace=60", {"time.end=3600"}, {"time.end=9000"}},
         {"turbidity-current", "output={every: 2}", {"time.end=2"}, {"time.end=5"}},
-        {"simple-wave", "output.every=1", {"time.end=1", "time.steps=70"}, {"time.end=3", "time.steps=210"}},
+        {"simple-wave",
+         "output.every=1",
+         {"time.end=1", "time.steps=70"},
+         {"time.end=3", "time.steps=210"}},
         {"lock-release", "time.method=rkf45", {"time.end=1"}, {"time.end=4"}},
         {"simple-wave", "left=[h = if(t < 1, depth(t), 1)]", {"time.end=1"}, {"time.end=2"}},
     };
     const char *problem = runs[_i].problem;
     go_on(problem, WITH(COARSE, runs[_i].common, runs[_i].first[0], runs[_i].first[1]), "legs", 0);
     for (int i = 0; i < 2; i++)
-        go_on(problem, WITH(COARSE, runs[_i].common, runs[_i].whole[0], runs[_i].whole[1]), i ? "legs" : "straight", 0);
+        go_on(problem, WITH(COARSE, runs[_i].common, runs[_i].whole[0], runs[_i].whole[1]),
+              i ? "legs" : "straight", 0);
     assert_same_tables("straight", "legs");
 }
 END_TEST
@@ -127,14 +139,16 @@ START_TEST(an_implicit_run_goes_on_to_its_tolerance)
 }
 END_TEST
 
-#define LONG_RUN "run", PROBLEM("lock-release"), "--set", "domain.cells=300", "--set", "output.every=0.1"
+#define LONG_RUN \
+    "run", PROBLEM("lock-release"), "--set", "domain.cells=300", "--set", "output.every=0.1"
 
 /* The signal comes once some rows are out, which after a kill lie beyond the checkpoint. */
 START_TEST(the_command_goes_on_after_a_signal)
 {
     static const int signals[] = {SIGINT, SIGTERM, SIGKILL};
     const int process = spawn_brink(WITH(LONG_RUN, "-o", "legs", "--set", "time.end=1e4"));
-    while (!exists("legs/ends.csv") || count_lines("legs/ends.csv") < 6) nanosleep(&(struct timespec){0, 200000}, NULL);
+    while (!exists("legs/ends.csv") || count_lines("legs/ends.csv") < 6)
+        nanosleep(&(struct timespec){0, 200000}, NULL);
     kill(process, signals[_i]);
     ck_assert_int_eq(wait_for(process), signals[_i] == SIGKILL ? 128 + SIGKILL : 1);
     if (signals[_i] != SIGKILL) assert_contains(contents("stderr"), "--resume");
@@ -180,14 +194,17 @@ static void write_case(void)
 
 START_TEST(a_full_disk_is_never_ok)
 {
-    static const char *const victims[] = {"out/fields.csv", "out/ends.csv", "out/checkpoint.bin.part", "out/solution.nc.part", "out/summary.json.part"};
+    static const char *const victims[] = {"out/fields.csv", "out/ends.csv",
+                                          "out/checkpoint.bin.part", "out/solution.nc.part",
+                                          "out/summary.json.part"};
     write_case();
     ck_assert_int_eq(brink(SHORT_RUN), 0);
     (void)unlink(victims[_i]);
     ck_assert_int_eq(symlink("/dev/full", victims[_i]), 0);
     ck_assert_int_eq(brink(SHORT_RUN), 1);
     assert_contains(contents("stderr"), "cannot write it");
-    ck_assert(!exists("out/summary.json") || strstr(contents("out/summary.json"), "\"status\": \"failed\""));
+    ck_assert(!exists("out/summary.json") ||
+              strstr(contents("out/summary.json"), "\"status\": \"failed\""));
 }
 END_TEST
 
@@ -215,7 +232,9 @@ START_TEST(a_changed_problem_is_refused)
     write_file("f.csv", "t,q\n0,0\n9,2\n");
     assert_refused("title=x", "table");
     write_case();
-    ck_assert_int_eq(brink(SHORT_RUN, "--resume", "--set", "title=Another", "--set", "scheme.kernel=portable"), 0);
+    ck_assert_int_eq(
+        brink(SHORT_RUN, "--resume", "--set", "title=Another", "--set", "scheme.kernel=portable"),
+        0);
     ck_assert_int_eq(count_lines("out/fields.csv"), 17);
     write_file("out/ends.csv", "t,side\n");
     assert_refused("title=x", "ends.csv");
@@ -228,7 +247,11 @@ static const char *resumption_fault(const char *bytes, size_t size)
 {
     write_bytes("out/checkpoint.bin", bytes, size);
     brink_solver *solver = start(NULL, WITH("domain.cells=4"));
-    ck_assert_int_eq(brink_solver_run(solver, &(brink_run_options){.size = sizeof(brink_run_options), .directory = "out", .resume = 1}), BRINK_BAD_INPUT);
+    ck_assert_int_eq(
+        brink_solver_run(solver, &(brink_run_options){.size = sizeof(brink_run_options),
+                                                      .directory = "out",
+                                                      .resume = 1}),
+        BRINK_BAD_INPUT);
     ck_assert_double_eq(brink_solver_time(solver), 0);
     const char *message = format("%s", brink_solver_message(solver));
     brink_solver_destroy(solver);
@@ -260,13 +283,15 @@ START_TEST(a_stored_checkpoint_still_opens)
     ck_assert_int_eq(brink("run", "old/problem.yaml", "-o", "new"), 0);
     ck_assert_int_eq(count_lines("old/fields.csv"), count_lines("new/fields.csv"));
     assert_near(csv_value("old/ends.csv", -1, "x"), csv_value("new/ends.csv", -1, "x"), 1e-9);
-    assert_near(csv_value("old/fields.csv", -3, "deposit"), csv_value("new/fields.csv", -3, "deposit"), 1e-9);
+    assert_near(csv_value("old/fields.csv", -3, "deposit"),
+                csv_value("new/fields.csv", -3, "deposit"), 1e-9);
 }
 END_TEST
 
 START_TEST(two_runs_do_not_share_a_directory)
 {
-    const int process = spawn_brink(WITH(LONG_RUN, "-o", "out", "--set", "time.end=1e4", "--set", "output={}"));
+    const int process =
+        spawn_brink(WITH(LONG_RUN, "-o", "out", "--set", "time.end=1e4", "--set", "output={}"));
     while (!exists("out/ends.csv")) nanosleep(&(struct timespec){0, 200000}, NULL);
     const int second = brink(LONG_RUN, "-o", "out");
     kill(process, SIGKILL);

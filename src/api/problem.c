@@ -1,7 +1,7 @@
 #include "api/handles.h"
 
 #include "expr/lexer.h"
-#include "io/yaml_tree.h"
+#include "io/problem_text.h"
 
 #include <omp.h>
 #include <stdlib.h>
@@ -52,17 +52,12 @@ const char *brink_problem_message(const brink_problem *problem)
     return problem ? problem->error.message : "there is no problem handle";
 }
 
-static Status parse(brink_problem *problem, Bytes text, const char *name, Node **root)
-{
-    const char *kept = name ? arena_print(&problem->arena, "%s", name) : NULL;
-    if (name && !kept) return NO_MEMORY(&problem->error);
-    return yaml_tree_parse(&problem->arena, text, kept, root, &problem->error);
-}
-
 static Status replace_document(brink_problem *problem, Bytes text, const char *name)
 {
     Node *root = NULL;
-    TRY(parse(problem, text, name, &root));
+    const char *kept = arena_print(&problem->arena, "%s", name);
+    if (!kept) return NO_MEMORY(&problem->error);
+    TRY(problem_text_parse(&problem->arena, text, kept, &root, &problem->error));
     problem->document = root;
     return BRINK_OK;
 }
@@ -87,21 +82,15 @@ brink_status brink_problem_set(brink_problem *problem, const char *key, const ch
 {
     if (!problem) return BRINK_BAD_INPUT;
     if (!key || !value) return BAD_INPUT(&problem->error, NOWHERE, "the key or the value is NULL");
-    Node *node = NULL;
-    const Status status = parse(problem, (Bytes){value, strlen(value)}, NULL, &node);
-    if (status == BRINK_OK)
-        return node_set(&problem->arena, problem->document, key, node, &problem->error);
-    Origin origin = problem->document->origin;
-    origin.override = key;
-    error_prepend(&problem->error, origin, "in \"%.200s\": ", value);
-    return status;
+    return problem_text_set(&problem->arena, problem->document, key, value, &problem->error);
 }
 
 brink_status brink_problem_set_threads(brink_problem *problem, int threads)
 {
     if (!problem) return BRINK_BAD_INPUT;
     if (threads < 1)
-        return BAD_INPUT(&problem->error, NOWHERE, "there must be at least 1 thread, not %d", threads);
+        return BAD_INPUT(&problem->error, NOWHERE, "there must be at least 1 thread, not %d",
+                         threads);
     const int processors = omp_get_num_procs(); /* more would only wait for each other */
     problem->callbacks.threads = threads < processors ? threads : processors;
     return BRINK_OK;

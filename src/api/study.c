@@ -43,3 +43,9 @@ brink_status brink_problem_stability(brink_problem *problem, const brink_study_o
 {
     return perform(problem, options, study_stability, "stability", json);
 }
+
+brink_status brink_problem_sweep(brink_problem *problem, const brink_study_options *options,
+                                 const char **json)
+{
+    return perform(problem, options, study_sweep, "sweep", json);
+}

@@ -123,7 +123,8 @@ void end_archive(End *end, Archive *archive)
     archive_flags(archive, "replaced", end->replaced, end->variables);
     int replaced = 0;
     for (int m = 0; m < end->variables; m++) replaced += end->replaced[m];
-    end->choice_key = replaced == end_wave_conditions(end) ? (unsigned long)choice_key : 0; /* or chosen anew */
+    end->choice_key =
+        replaced == end_wave_conditions(end) ? (unsigned long)choice_key : 0; /* or chosen anew */
     archive_count(archive, "steps_in_mode", &end->steps_in_mode, LONG_MAX);
     archive_count(archive, "quick_switches", &end->quick_switches, LONG_MAX);
     archive_values(archive, "misfit", end->misfit, end->variables);

@@ -217,5 +217,6 @@ void forecast_archive(Forecast *forecast, int variables, Archive *archive)
 {
     archive_index(archive, "recalled", &forecast->recalled, RECALLED_STEPS);
     archive_values(archive, "times", forecast->times, RECALLED_STEPS);
-    for (int j = 0; j < RECALLED_STEPS; j++) archive_values(archive, "rates", forecast->rates[j], variables);
+    for (int j = 0; j < RECALLED_STEPS; j++)
+        archive_values(archive, "rates", forecast->rates[j], variables);
 }

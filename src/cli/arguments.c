@@ -22,30 +22,51 @@ static bool take_count(const char *text, int *count)
     return true;
 }
 
+/* K/N, counted from 1. */
+static bool take_part(const char *text, brink_study_options *study)
+{
+    char *slash = NULL;
+    const long part = strtol(text, &slash, 10);
+    if (*slash == '/' && !take_count(slash + 1, &study->parts)) return false;
+    if (*slash != '/' || part < 1 || part > study->parts)
+        return refuse("--part needs K/N with K from 1 to N, not", text);
+    study->part = (int)part - 1;
+    return true;
+}
+
+static bool take_word(const char *word, const char **words, int *count)
+{
+    if (*count == MOST_WORDS) return refuse("too many arguments at", word);
+    words[(*count)++] = word;
+    return true;
+}
+
 static bool take_option(int option, const char *written, Arguments *arguments)
 {
     switch (option) {
-    case 1: /* not an option */
-        if (arguments->file) return refuse("one problem file at a time, so not also", optarg);
-        arguments->file = optarg;
-        return true;
+    case 1: /* not an option; after --vary, more keys may follow */
+        if (arguments->vary_count > 0 && arguments->word_count > 0 && strchr(optarg, '='))
+            return take_word(optarg, arguments->vary, &arguments->vary_count);
+        return take_word(optarg, arguments->words, &arguments->word_count);
     case 'o':
         return (*optarg &&
                 snprintf(arguments->directory, LONGEST_PATH, "%s", optarg) < LONGEST_PATH) ||
                refuse("cannot use the directory", optarg);
-    case 's':
+    case 'E':
         if (!strchr(optarg, '=')) return refuse("--set needs key=value, not", optarg);
-        if (arguments->setting_count == MOST_SETTINGS)
-            return refuse("too many settings at", optarg);
-        arguments->settings[arguments->setting_count++] = optarg;
-        return true;
-    case 't': return take_count(optarg, &arguments->threads);
+        return take_word(optarg, arguments->settings, &arguments->setting_count);
+    case 'T': return take_count(optarg, &arguments->threads);
     case 'R': return arguments->resume = true;
     case 'L': return take_count(optarg, &arguments->study.levels);
     case 'C': return (arguments->study.cells = optarg);
     case 'S': return (arguments->study.steps = optarg);
     case 'M': return (arguments->study.methods = optarg);
     case 'P': return (arguments->study.projections = optarg);
+    case 'V': return take_word(optarg, arguments->vary, &arguments->vary_count);
+    case 'K': return take_part(optarg, &arguments->study);
+    case 'F': return (arguments->plot.format = optarg);
+    case 'A': return (arguments->plot.variable = optarg);
+    case 'G': return (arguments->plot.scripts = 1);
     case 'q': return arguments->quiet = true;
     case 'h': return arguments->help = true;
     case ':': return refuse("a value must follow", written);
@@ -56,7 +77,8 @@ static bool take_option(int option, const char *written, Arguments *arguments)
 /* problems/lock.yaml keeps its results in lock.out. */
 static void name_directory(Arguments *arguments)
 {
-    const char *slash = strrchr(arguments->file, '/'), *name = slash ? slash + 1 : arguments->file;
+    const char *file = arguments->words[0], *slash = strrchr(file, '/'),
+               *name = slash ? slash + 1 : file;
     const char *dot = strrchr(name, '.');
     const size_t stem = dot && dot > name ? (size_t)(dot - name) : strlen(name);
     (void)snprintf(arguments->directory, LONGEST_PATH, "%.*s.out", (int)stem, name);
@@ -66,8 +88,8 @@ bool arguments_parse(int argc, char **argv, const char *own, Arguments *argument
 {
     static const struct option options[] = {
         {"output", required_argument, NULL, 'o'},
-        {"set", required_argument, NULL, 's'},
-        {"threads", required_argument, NULL, 't'},
+        {"set", required_argument, NULL, 'E'},
+        {"threads", required_argument, NULL, 'T'},
         {"quiet", no_argument, NULL, 'q'},
         {"help", no_argument, NULL, 'h'},
         {"resume", no_argument, NULL, 'R'},
@@ -76,6 +98,11 @@ bool arguments_parse(int argc, char **argv, const char *own, Arguments *argument
         {"steps", required_argument, NULL, 'S'},
         {"methods", required_argument, NULL, 'M'},
         {"projections", required_argument, NULL, 'P'},
+        {"vary", required_argument, NULL, 'V'},
+        {"part", required_argument, NULL, 'K'},
+        {"format", required_argument, NULL, 'F'},
+        {"variable", required_argument, NULL, 'A'},
+        {"scripts", no_argument, NULL, 'G'},
         {0},
     };
     for (int option, index = 0;
@@ -88,22 +115,31 @@ bool arguments_parse(int argc, char **argv, const char *own, Arguments *argument
         optarg = argv[optind];
         if (!take_option(1, optarg, arguments)) return false;
     }
-    if (arguments->help) return true;
-    if (!arguments->file) return refuse("a problem file must follow", argv[0]);
-    if (!*arguments->directory) name_directory(arguments);
     return true;
 }
 
-brink_status arguments_load(const Arguments *arguments, brink_problem *problem)
+bool arguments_have_one(const Arguments *arguments, const char *command, const char *what)
 {
-    brink_status status = brink_problem_read_file(problem, arguments->file);
+    if (arguments->word_count == 1) return true;
+    if (arguments->word_count == 0)
+        (void)fprintf(stderr, "brink: a %s must follow '%s'; see brink --help\n", what, command);
+    else
+        (void)fprintf(stderr, "brink: one %s at a time, so not also '%s'; see brink --help\n", what,
+                      arguments->words[1]);
+    return false;
+}
+
+brink_status arguments_load(Arguments *arguments, brink_problem *problem)
+{
+    if (!*arguments->directory) name_directory(arguments);
+    brink_status status = brink_problem_read_file(problem, arguments->words[0]);
     if (status == BRINK_OK && arguments->threads)
         status = brink_problem_set_threads(problem, arguments->threads);
     for (int i = 0; status == BRINK_OK && i < arguments->setting_count; i++) {
-        char *equals = strchr(arguments->settings[i], '=');
-        *equals = '\0';
-        status = brink_problem_set(problem, arguments->settings[i], equals + 1);
-        *equals = '=';
+        const char *setting = arguments->settings[i], *equals = strchr(setting, '=');
+        char key[LONGEST_PATH];
+        (void)snprintf(key, sizeof key, "%.*s", (int)(equals - setting), setting);
+        status = brink_problem_set(problem, key, equals + 1);
     }
     return status;
 }

@@ -6,24 +6,29 @@
 
 #include <stdbool.h>
 
-enum { EXIT_RUN_FAILED = 1, EXIT_BAD_INPUT = 2, LONGEST_PATH = 4096, MOST_SETTINGS = 1024 };
+enum { EXIT_RUN_FAILED = 1, EXIT_BAD_INPUT = 2, LONGEST_PATH = 4096, MOST_WORDS = 1024 };
 
 typedef struct Arguments {
-    const char *file;
-    char directory[LONGEST_PATH];
-    char *settings[MOST_SETTINGS]; /* each is key=value */
+    const char *words[MOST_WORDS]; /* that are not options */
+    int word_count;
+    char directory[LONGEST_PATH];     /* empty if not given */
+    const char *settings[MOST_WORDS]; /* each is key=value */
     int setting_count;
+    const char *vary[MOST_WORDS + 1]; /* each is key=values; then NULL */
+    int vary_count;
     int threads; /* 0 if not given */
     bool quiet, help, resume;
     brink_study_options study;
+    brink_plot_options plot;
 } Arguments;
 
-/* argv[0] is the command's name, and `own` has the letters of its own options. Prints what is
- * wrong, if anything is. */
+/* argv[0] is the command's name, and `own` has the letters of its own options. These two print what
+ * is wrong, if anything is. */
 bool arguments_parse(int argc, char **argv, const char *own, Arguments *arguments);
+bool arguments_have_one(const Arguments *arguments, const char *command, const char *what);
 
-/* Reads the file and applies the settings. */
-brink_status arguments_load(const Arguments *arguments, brink_problem *problem);
+/* Reads the file, applies the settings, and names a directory for the results if need be. */
+brink_status arguments_load(Arguments *arguments, brink_problem *problem);
 
 /* Prints the message of a failure. Returns the exit status. */
 int conclude(brink_status status, const char *message);

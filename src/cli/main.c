@@ -2,7 +2,9 @@
 #include "arguments.h"
 #include "diagnosis.h"
 #include "digest.h"
+#include "examples.h"
 #include "progress.h"
+#include "sweep.h"
 #include "table.h"
 
 #include <stdio.h>
@@ -15,13 +17,18 @@ static const char usage[] =
     "       brink converge FILE [options]   refine it, and print errors and orders\n"
     "       brink compare FILE [options]    solve it by several methods and projections\n"
     "       brink stability FILE [options]  its spectrum, growth and longest stable step\n"
+    "       brink sweep FILE --vary key=LIST...   a grid of cases, with one table of results\n"
+    "       brink plot DIR [options]        draw the results in a directory\n"
+    "       brink examples [NAME...]        list the example problems, or copy some\n"
     "       brink --version\n"
     "\n"
     "  -o, --output DIR        where the results go (default: FILE's name, ending in .out)\n"
     "  --set key.path=value    change one key of the file, as in --set domain.cells=4000\n"
-    "  --threads N             use at most N threads\n"
+    "  --threads N             use at most N threads (default: 1, or every core for a sweep)\n"
     "  -q, --quiet             print only warnings and errors\n"
     "\n"
+    "For run:\n"
+    "  --resume                go on from DIR's checkpoint, also to a later time.end\n"
     "For converge and compare; a LIST has commas and no spaces:\n"
     "  --levels N              double the file's resolution N - 1 times (default: 4 and 1)\n"
     "  --cells LIST            these numbers of cells instead\n"
@@ -29,6 +36,13 @@ static const char usage[] =
     "For compare:\n"
     "  --methods LIST          default: the file's\n"
     "  --projections LIST      default: all\n"
+    "For sweep:\n"
+    "  --vary key=LIST         as in parameters.Fr=1,1.2 or 1,1.1,...,2; repeatable\n"
+    "  --part K/N              only the K-th of every N cases (default: from mpirun or Slurm)\n"
+    "For plot:\n"
+    "  --format png|svg        default: png\n"
+    "  --variable NAME         of the x-t diagram and the animation (default: the first)\n"
+    "  --scripts               keep the gnuplot scripts\n"
     "\n"
     "Exit status: 0 done, 1 the run failed, 2 bad input (nothing was computed or overwritten).\n";
 
@@ -63,14 +77,16 @@ static int run(const Arguments *arguments, brink_problem *problem)
     status = brink_solver_run(solver, &(brink_run_options){.size = sizeof(brink_run_options),
                                                            .directory = arguments->directory,
                                                            .progress = progress_update,
-                                                           .data = &progress, .resume = arguments->resume});
+                                                           .data = &progress,
+                                                           .resume = arguments->resume});
     progress_end(&progress);
     const char *summary = NULL;
     if (status == BRINK_OK && !arguments->quiet) status = brink_solver_summary(solver, &summary);
     if (summary) digest_print(summary, arguments->directory);
     const int exit_status = conclude(status, brink_solver_message(solver));
     if (status == BRINK_FAILED || status == BRINK_INTERRUPTED)
-        (void)fprintf(stderr, "The output so far is in %s%s\n", arguments->directory, status == BRINK_FAILED ? "" : "; add --resume to go on");
+        (void)fprintf(stderr, "The output so far is in %s%s\n", arguments->directory,
+                      status == BRINK_FAILED ? "" : "; add --resume to go on");
     brink_solver_destroy(solver);
     return exit_status;
 }
@@ -90,7 +106,9 @@ static int run_study(const Arguments *arguments, brink_problem *problem, Study *
     const brink_status status = study(problem, &options, &table);
     progress_end(&progress);
     if (status == BRINK_OK && !arguments->quiet) {
-        table_print(table);
+        json_t *json = json_loads(table, 0, NULL);
+        table_print(json, true);
+        json_decref(json);
         printf("\nThe table is in %s/%s.csv\n", arguments->directory, name);
     }
     return conclude(status, brink_problem_message(problem));
@@ -111,14 +129,36 @@ static int stability(const Arguments *arguments, brink_problem *problem)
     return run_study(arguments, problem, brink_problem_stability, "stability");
 }
 
+static void print_path(const char *path, void *data)
+{
+    (void)data;
+    printf("%s\n", path);
+}
+
+static int plot(const Arguments *arguments)
+{
+    if (!arguments_have_one(arguments, "plot", "directory of results")) return EXIT_BAD_INPUT;
+    char message[2048];
+    brink_plot_options options = arguments->plot;
+    options.size = sizeof options;
+    options.directory = *arguments->directory ? arguments->directory : NULL;
+    options.drawn = arguments->quiet ? NULL : print_path;
+    return conclude(brink_plot(arguments->words[0], &options, message, sizeof message), message);
+}
+
+/* A command has one of the two functions. */
 static const struct {
     const char *name, *own_options;
-    int (*perform)(const Arguments *arguments, brink_problem *problem);
-} commands[] = {{"run", "R", run},
-                {"check", "", check},
-                {"converge", "LCS", converge},
-                {"compare", "LCSMP", compare},
-                {"stability", "", stability}};
+    int (*solve)(const Arguments *arguments, brink_problem *problem);
+    int (*perform)(const Arguments *arguments);
+} commands[] = {{"run", "ETR", run, NULL},
+                {"check", "ET", check, NULL},
+                {"converge", "ETLCS", converge, NULL},
+                {"compare", "ETLCSMP", compare, NULL},
+                {"stability", "ET", stability, NULL},
+                {"sweep", "ETVK", sweep, NULL},
+                {"plot", "FAG", NULL, plot},
+                {"examples", "", NULL, examples}};
 
 static int help(FILE *stream, int exit_status)
 {
@@ -132,10 +172,12 @@ static int perform(size_t command, int argc, char **argv)
     if (!arguments_parse(argc, argv, commands[command].own_options, &arguments))
         return EXIT_BAD_INPUT;
     if (arguments.help) return help(stdout, EXIT_SUCCESS);
+    if (commands[command].perform) return commands[command].perform(&arguments);
+    if (!arguments_have_one(&arguments, argv[0], "problem file")) return EXIT_BAD_INPUT;
     brink_problem *problem = brink_problem_create();
     if (!problem) return conclude(BRINK_NO_MEMORY, "out of memory");
     const brink_status status = arguments_load(&arguments, problem);
-    const int exit_status = status == BRINK_OK ? commands[command].perform(&arguments, problem)
+    const int exit_status = status == BRINK_OK ? commands[command].solve(&arguments, problem)
                                                : conclude(status, brink_problem_message(problem));
     brink_problem_destroy(problem);
     return exit_status;

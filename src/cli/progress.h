@@ -6,7 +6,8 @@
 
 typedef struct Progress {
     bool visible, drawn;
-    double started, last_drawn, t;
+    bool counts_cases; /* in place of time */
+    double started, last_drawn, first, t;
 } Progress;
 
 /* The bar shows only on a terminal. From here on, SIGINT and SIGTERM stop the run. */

@@ -1,7 +1,5 @@
 #include "table.h"
 
-#include <jansson.h>
-#include <stdbool.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -11,7 +9,7 @@ typedef struct Cell {
     char text[WIDEST];
 } Cell;
 
-static Cell format_cell(const char *column, const json_t *value)
+static Cell format_cell(const char *column, const json_t *value, bool errors)
 {
     Cell cell = {""};
     const double number = json_number_value(value);
@@ -21,7 +19,8 @@ static Cell format_cell(const char *column, const json_t *value)
         (void)snprintf(cell.text, WIDEST, "%.0f", number);
     else if (json_is_real(value))
         (void)snprintf(cell.text, WIDEST,
-                       !strcmp(column, "value")     ? "%.12g"
+                       !errors                      ? "%.7g"
+                       : !strcmp(column, "value")   ? "%.12g"
                        : !strcmp(column, "order")   ? "%.2f"
                        : !strcmp(column, "seconds") ? "%.4f"
                                                     : "%.3e",
@@ -30,47 +29,48 @@ static Cell format_cell(const char *column, const json_t *value)
 }
 
 /* A column of width zero is empty, and is left out. */
-static void print_row(const json_t *columns, const json_t *row, const int *widths)
+static void print_row(const json_t *columns, const json_t *row, const int *widths, bool errors)
 {
     for (size_t j = 0; j < json_array_size(columns); j++) {
-        const Cell cell =
-            format_cell(json_string_value(json_array_get(columns, j)), json_array_get(row, j));
+        const Cell cell = format_cell(json_string_value(json_array_get(columns, j)),
+                                      json_array_get(row, j), errors);
         if (widths[j] > 0) printf(j == 0 ? "%-*s" : "  %*s", widths[j], cell.text);
     }
     printf("\n");
 }
 
-static int column_width(const char *name, const json_t *rows, size_t column)
+static int column_width(const char *name, const json_t *rows, size_t column, bool errors)
 {
     size_t width = 0;
     for (size_t i = 0; i < json_array_size(rows); i++) {
-        const Cell cell = format_cell(name, json_array_get(json_array_get(rows, i), column));
+        const Cell cell =
+            format_cell(name, json_array_get(json_array_get(rows, i), column), errors);
         if (strlen(cell.text) > width) width = strlen(cell.text);
     }
     return (int)(width > 0 && width < strlen(name) ? strlen(name) : width);
 }
 
-void table_print(const char *study_json)
+void table_print(const json_t *study, bool errors)
 {
-    json_t *study = json_loads(study_json, 0, NULL), *item = NULL;
+    json_t *item = NULL;
     const json_t *columns = json_object_get(study, "columns"),
                  *rows = json_object_get(study, "rows");
     int widths[MOST_COLUMNS] = {0};
     size_t i = 0, in_group = 0;
     json_array_foreach (columns, i, item)
-        widths[i] = column_width(json_string_value(item), rows, i);
-    print_row(columns, columns, widths);
+        widths[i] = column_width(json_string_value(item), rows, i, errors);
+    print_row(columns, columns, widths, errors);
     json_array_foreach (rows, i, item) {
-        const bool new_group = i > 0 && !json_equal(json_array_get(item, 0),
-                                                    json_array_get(json_array_get(rows, i - 1), 0));
+        const bool new_group =
+            errors && i > 0 &&
+            !json_equal(json_array_get(item, 0), json_array_get(json_array_get(rows, i - 1), 0));
         if (new_group) printf("\n");
         in_group = new_group ? 1 : in_group + 1;
         const bool spectrum =
-            strcmp(format_cell("", json_array_get(item, 0)).text, "eigenvalue") == 0;
+            strcmp(format_cell("", json_array_get(item, 0), errors).text, "eigenvalue") == 0;
         if (spectrum && in_group == SHOWN_EIGENVALUES + 1) printf("...\n");
-        if (!spectrum || in_group <= SHOWN_EIGENVALUES) print_row(columns, item, widths);
+        if (!spectrum || in_group <= SHOWN_EIGENVALUES) print_row(columns, item, widths, errors);
     }
     json_array_foreach (json_object_get(study, "notes"), i, item)
         printf("%s%s\n", i ? "" : "\n", json_string_value(item));
-    json_decref(study);
 }

@@ -1,7 +1,11 @@
-/* A study's table, in aligned columns. */
 #ifndef BRINK_CLI_TABLE_H
 #define BRINK_CLI_TABLE_H
 
-void table_print(const char *study_json);
+#include <jansson.h>
+#include <stdbool.h>
+
+/* Prints a study's table and its notes. `errors` are shown briefly, and grouped by the first
+ * column. */
+void table_print(const json_t *study, bool errors);
 
 #endif

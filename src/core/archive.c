@@ -42,7 +42,8 @@ static unsigned char *open_record(Archive *archive, const char *name, size_t *si
     if (archive->mode == ARCHIVE_WRITE) {
         memcpy(start, name, head - WORD);
         put_word(start + head - WORD, *size);
-    } else if (left < head || memcmp(start, name, head - WORD) != 0 || get_word(start + head - WORD) > left - head) {
+    } else if (left < head || memcmp(start, name, head - WORD) != 0 ||
+               get_word(start + head - WORD) > left - head) {
         archive->fault = name;
         return NULL;
     }
@@ -51,13 +52,15 @@ static unsigned char *open_record(Archive *archive, const char *name, size_t *si
     return start + head;
 }
 
-static const unsigned char *pass_values(Archive *archive, const char *name, double *values, long count)
+static const unsigned char *pass_values(Archive *archive, const char *name, double *values,
+                                        long count)
 {
     size_t size = WORD * (size_t)count;
     unsigned char *bytes = open_record(archive, name, &size);
     if (bytes && size != WORD * (size_t)count) archive->fault = name;
     if (!bytes || archive->fault) return NULL;
-    for (long i = 0; archive->mode == ARCHIVE_READ && i < count; i++) values[i] = get_double(bytes + WORD * i);
+    for (long i = 0; archive->mode == ARCHIVE_READ && i < count; i++)
+        values[i] = get_double(bytes + WORD * i);
     for (long i = 0; archive->mode == ARCHIVE_WRITE && i < count; i++) {
         uint64_t word = 0;
         memcpy(&word, &values[i], WORD);

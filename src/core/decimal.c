@@ -1,5 +1,6 @@
-/* Doubles as decimal text. Printing and reading back through the C library takes microseconds, which
- * would be most of a run with many outputs, so common magnitudes are done in exact integers. */
+/* Doubles as decimal text. Printing and reading back through the C library takes microseconds,
+ * which would be most of a run with many outputs, so common magnitudes are done in exact integers.
+ */
 #include "core/text.h"
 
 #include <float.h>
@@ -23,7 +24,8 @@ static uint64_t power(uint64_t base, int exponent)
     return result;
 }
 
-/* As %g would: `count` digits, of which the first stands for 10^exponent, and -100 < exponent < count. */
+/* As %g would: `count` digits, of which the first stands for 10^exponent, and -100 < exponent <
+ * count. */
 static void spell(uint64_t value, int count, int exponent, char *text)
 {
     char digits[MOST_DIGITS];

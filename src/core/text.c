@@ -3,6 +3,7 @@
 #include <ctype.h>
 #include <stdbool.h>
 #include <string.h>
+#include <strings.h>
 
 enum { LONGEST_WORD = 40 };
 
@@ -51,6 +52,31 @@ int words_find(const char *const *words, const char *word)
     return -1;
 }
 
+int words_find_loosely(const char *const *words, const char *word)
+{
+    for (int i = 0; words[i]; i++)
+        if (strcasecmp(words[i], word) == 0) return i;
+    return -1;
+}
+
+static size_t leading_length(const char *text, const char *const *characters)
+{
+    for (; (unsigned char)*text > 127 && *characters; characters++)
+        if (strncmp(text, *characters, strlen(*characters)) == 0) return strlen(*characters);
+    return 0;
+}
+
+size_t odd_space_length(const char *text)
+{
+    return leading_length(text, (const char *const[]){"\u00A0", "\u2002", "\u2003", "\u2009",
+                                                      "\u202F", "\u3000", NULL});
+}
+
+size_t invisible_length(const char *text)
+{
+    return leading_length(text, (const char *const[]){"\u200B", "\u2060", "\u00AD", NULL});
+}
+
 void words_suggest(Error *error, const char *const *words, const char *word)
 {
     Nearest nearest = {.word = word};
@@ -60,4 +86,3 @@ void words_suggest(Error *error, const char *const *words, const char *word)
         error_append(error, "%s%s%s", i == 0 ? " (choose from: " : ", ", words[i],
                      words[i + 1] ? "" : ")");
 }
-

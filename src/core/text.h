@@ -16,8 +16,16 @@ void nearest_consider(Nearest *nearest, const char *candidate);
 /* Lists of words end with NULL. Returns the position, or -1. */
 int words_find(const char *const *words, const char *word);
 
+/* The same, in any letter case. */
+int words_find_loosely(const char *const *words, const char *word);
+
 /* Finish a message about an unknown word with the nearest of `words`, and all of them. */
 void words_suggest(Error *error, const char *const *words, const char *word);
+
+/* The bytes of a character that pasting brings, if the text starts with one: a space of another
+ * kind, or a mark of no width. */
+size_t odd_space_length(const char *text);
+size_t invisible_length(const char *text);
 
 typedef struct NumberText {
     char text[32];

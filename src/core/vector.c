@@ -115,7 +115,8 @@ static int linear_combination(int count, double *c, N_Vector *x, N_Vector z)
 {
     const Pool *pool = content(z)->pool;
     double weights[MOST_TERMS] = {c[0]};
-    const double *terms[MOST_TERMS] = {vector_read(x[0])}; /* only this one may be z, as SUNDIALS states */
+    const double *terms[MOST_TERMS] = {
+        vector_read(x[0])}; /* only this one may be z, as SUNDIALS states */
     double *out = vector_overwrite(z);
     int next = 1;
     do {

@@ -75,14 +75,17 @@ static SUNLinearSolver_Type solver_type(SUNLinearSolver solver)
     return SUNLINEARSOLVER_DIRECT;
 }
 
-static int solve_rows(SUNLinearSolver solver, SUNMatrix matrix, N_Vector x, N_Vector b, double tolerance)
+static int solve_rows(SUNLinearSolver solver, SUNMatrix matrix, N_Vector x, N_Vector b,
+                      double tolerance)
 {
     (void)matrix, (void)tolerance;
     const Newton *newton = solver->content;
     const double *scaled = vector_read(b);
     double right[MAX_UNKNOWNS];
     for (int i = 0; i < newton->size; i++) right[i] = scaled[i] / newton->row_factor[i];
-    return matrix_solve(&newton->rows.matrix, newton->scale, right, vector_overwrite(x)) ? 0 : SUNLS_LUFACT_FAIL;
+    return matrix_solve(&newton->rows.matrix, newton->scale, right, vector_overwrite(x))
+               ? 0
+               : SUNLS_LUFACT_FAIL;
 }
 
 static void finish(void *object)
@@ -117,7 +120,8 @@ Newton *newton_create(Arena *arena, SUNContext context, int unknowns)
     newton->kinsol = KINCreate(context);
     newton->jacobian = SUNMatNewEmpty(context);
     newton->linear_solver = SUNLinSolNewEmpty(context);
-    if (!newton->inverse_scale || !newton->ones || !newton->kinsol || !newton->jacobian || !newton->linear_solver)
+    if (!newton->inverse_scale || !newton->ones || !newton->kinsol || !newton->jacobian ||
+        !newton->linear_solver)
         return NULL;
     N_VConst(1, newton->ones);
     newton->jacobian->ops->zero = clear_shell;

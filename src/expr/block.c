@@ -90,7 +90,9 @@ static bool assign_rows(Block *block, Arena *arena, double **spare)
             spare[spares++] = read->row;
             read->last_use = -1;
         }
-        pass->row = spares > 0 && (pass->inputs & VARYING) ? spare[--spares] : arena_allocate_aligned(arena, 1, sizeof(BlockRow));
+        pass->row = spares > 0 && (pass->inputs & VARYING)
+                        ? spare[--spares]
+                        : arena_allocate_aligned(arena, 1, sizeof(BlockRow));
         block->slots[FIRST_PASS + p] = pass->row;
         if (!pass->row) return false;
     }
@@ -127,7 +129,8 @@ Block *block_compile(Arena *arena, Graph *graph, const Expr *given, int count, H
                          .outputs = arena_allocate(arena, (size_t)count, sizeof(int)),
                          .t = NAN};
         Compiler compiler = {arena, graph, block, calloc((size_t)last + 1, sizeof(int)), false};
-        const bool compiled = block->outputs && compiler.slot_of && compile(&compiler, outputs, count);
+        const bool compiled =
+            block->outputs && compiler.slot_of && compile(&compiler, outputs, count);
         free(compiler.slot_of);
         if (!compiled) return NULL;
     }
@@ -164,7 +167,8 @@ void block_run(Block *block, double t, const double *x, const BlockRow *variable
 {
     block->slots[0] = x;
     for (int k = 0; variables && k < MAX_VARIABLES; k++) block->slots[1 + k] = variables[k] + first;
-    for (const Pass *pass = block->passes; pass < block->passes + block->count; pass++) {
+    for (int p = 0; p < block->count; p++) {
+        const Pass *pass = &block->passes[p];
         const double *a = block->slots[pass->arguments[0]], *b = block->slots[pass->arguments[1]];
         const double *c = block->slots[pass->arguments[2]];
         if (pass->scalar)

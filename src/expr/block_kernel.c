@@ -1,10 +1,10 @@
 /* Unlike the other kernels, this one is compiled to respect NaN. */
 #include "expr/block_kernel.h"
 
-#define EACH(op)                                                                                  \
-    case op:                                                                                      \
-        _Pragma("omp simd") for (int i = 0; i < count; i++) out[i] =                              \
-            operation_apply(op, a[i], b[i], c[i]);                                                \
+#define EACH(op)                                                     \
+    case op:                                                         \
+        _Pragma("omp simd") for (int i = 0; i < count; i++) out[i] = \
+            operation_apply(op, a[i], b[i], c[i]);                   \
         break
 
 /* With the operation a constant, its loop is vectorised. The others call the C library. */

@@ -1,10 +1,12 @@
 #include "expr/lexer.h"
 
-#include "core/error.h"
+#include "core/text.h"
 
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+
+enum { LONGEST_NUMBER = 100 };
 
 /* Longest first. The second half is what pasting from a paper or a word processor brings. */
 static const struct {
@@ -14,7 +16,8 @@ static const struct {
     {"-", "-"},  {"*", "*"},   {"/", "/"},   {"^", "^"},   {"(", "("},   {")", ")"},   {",", ","},
     {"<", "<"},  {">", ">"},   {"=", "="},   {"'", "'"},   {"−", "-"},   {"–", "-"},   {"×", "*"},
     {"·", "*"},  {"⋅", "*"},   {"≤", "<="},  {"≥", ">="},  {"≠", "!="},  {"′", "'"},   {"’", "'"},
-    {"″", "''"}, {"²", "²"},   {"³", "³"},
+    {"″", "''"}, {"—", "-"},   {"‐", "-"},   {"‑", "-"},   {"∗", "*"},   {"÷", "/"},   {"‘", "'"},
+    {"´", "'"},  {"ʹ", "'"},   {"ʼ", "'"},   {"²", "²"},   {"³", "³"},
 };
 
 static bool starts_with(const char *text, const char *prefix)
@@ -36,13 +39,15 @@ static int letter_length(const char *text)
     return (c == 0xCE || c == 0xCF) && text[1] ? 2 : 0;
 }
 
+/* Curly quotes are passed over too, since YAML would have removed straight ones. */
 static const char *skip_space(const char *text)
 {
-    static const char no_break_space[] = "\xC2\xA0";
     for (;;) {
         text += strspn(text, " \t\r\n");
-        if (!starts_with(text, no_break_space)) return text;
-        text += strlen(no_break_space);
+        const size_t length =
+            starts_with(text, "“") || starts_with(text, "”") ? strlen("“") : odd_space_length(text);
+        if (length == 0) return text;
+        text += length;
     }
 }
 
@@ -52,14 +57,24 @@ static const char *skip_digits(const char *text)
     return text;
 }
 
-/* Decimal numbers only, where strtod alone would take hexadecimal too. */
-static const char *number_end(const char *text)
+/* Decimal numbers only, where strtod alone would take hexadecimal too. The exponent may have
+ * Fortran's D, or a pasted minus sign. */
+static const char *read_number(const char *start, double *value)
 {
-    text = skip_digits(text);
-    if (*text == '.') text = skip_digits(text + 1);
-    if (*text != 'e' && *text != 'E') return text;
-    const char *exponent = text + 1 + (text[1] == '+' || text[1] == '-');
-    return is_digit(*exponent) ? skip_digits(exponent) : text;
+    char plain[LONGEST_NUMBER + 16];
+    const char *end = skip_digits(start);
+    if (*end == '.') end = skip_digits(end + 1);
+    *value = strtod(start, NULL);
+    if (!*end || !strchr("eEdD", *end)) return end;
+    const bool pasted = starts_with(end + 1, "−") || starts_with(end + 1, "–");
+    const char *exponent = end + 1 + (pasted ? strlen("−") : end[1] == '+' || end[1] == '-'),
+               *last = skip_digits(exponent);
+    if (last == exponent) return end;
+    if (last - start > LONGEST_NUMBER) return pasted || strchr("dD", *end) ? end : last;
+    (void)snprintf(plain, sizeof plain, "%.*se%s%.*s", (int)(end - start), start,
+                   pasted || end[1] == '-' ? "-" : "", (int)(last - exponent), exponent);
+    *value = strtod(plain, NULL);
+    return last;
 }
 
 static Token make_token(TokenKind kind, const char *start, const char *end)
@@ -75,8 +90,9 @@ Token lexer_next(const char *text)
     const char *start = skip_space(text), *end = start;
     if (!*start) return make_token(TOKEN_END, start, start);
     if (is_digit(*start) || (*start == '.' && is_digit(start[1]))) {
-        Token token = make_token(TOKEN_NUMBER, start, number_end(start));
-        token.number = strtod(start, NULL);
+        double number = 0;
+        Token token = make_token(TOKEN_NUMBER, start, read_number(start, &number));
+        token.number = number;
         return token;
     }
     if (letter_length(start)) {

@@ -74,7 +74,7 @@ static void expect(Parser *parser, const char *text, const char *wanted)
     if (kind == TOKEN_NAME || kind == TOKEN_NUMBER || looking_at(parser, "("))
         parser_fail(parser,
                     "an operator is missing before '%s'; write products with *, and "
-                    "numbers without units",
+                    "numbers without units or separators of thousands",
                     parser->token.text);
     else if (looking_at(parser, "="))
         parser_fail(parser, "'=' is out of place; an equation has one, and a test uses ==");

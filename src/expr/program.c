@@ -235,7 +235,7 @@ static void execute(const Instruction *code, int length, const double *inputs, d
 
 void program_run(Program *program, const double *inputs, double *outputs)
 {
-    execute(program->code, program->length, inputs, program->registers);
+    if (program->code) execute(program->code, program->length, inputs, program->registers);
     for (int i = 0; i < program->output_count; i++)
         outputs[i] = program->registers[program->outputs[i]];
     report_misses(program, outputs);

@@ -5,6 +5,7 @@
 
 #include <stdio.h>
 #include <string.h>
+#include <strings.h>
 
 static const Local *find_local(const Parser *parser, const char *name)
 {
@@ -13,10 +14,12 @@ static const Local *find_local(const Parser *parser, const char *name)
     return local;
 }
 
-static Op find_function(const char *name)
+static Op find_function(const char *name, bool in_any_case)
 {
     for (int op = 0; op < OP_COUNT; op++)
-        if (operations[op].name && strcmp(operations[op].name, name) == 0) return (Op)op;
+        if (operations[op].name &&
+            (in_any_case ? strcasecmp : strcmp)(operations[op].name, name) == 0)
+            return (Op)op;
     return OP_COUNT;
 }
 
@@ -87,8 +90,9 @@ Expr resolve_name(Parser *parser, const char *name)
     const Local *local = find_local(parser, name);
     if (local) return local->expr;
     Symbol *symbol = scope_find(parser->attempt->scope, name);
-    if (symbol ? symbol->argument_count > 0 : find_function(name) != OP_COUNT)
+    if (symbol ? symbol->argument_count > 0 : find_function(name, false) != OP_COUNT)
         return parser_fail(parser, "'%s' is a function; write %s(...)", name, name);
+    if (!symbol && strcasecmp(name, "pi") == 0) symbol = scope_find(parser->attempt->scope, "pi");
     if (!symbol) return resolve_suffix(parser, name);
     if (symbol->state != SYMBOL_READ) {
         symbol->expr = parser_expand(parser, symbol, NULL);
@@ -127,7 +131,7 @@ Expr resolve_call(Parser *parser, const char *name, const Expr *arguments, int c
 {
     Scope *scope = parser->attempt->scope;
     Symbol *symbol = scope_find(scope, name);
-    const Op op = find_function(name);
+    const Op op = find_function(name, !symbol && !find_local(parser, name));
     if (!symbol && strcmp(name, "where") == 0) return resolve_where(parser, arguments, count);
     if (op == OP_COUNT && !symbol && !find_local(parser, name))
         return unknown_name(parser, name, true);

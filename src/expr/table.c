@@ -110,7 +110,8 @@ static unsigned long checksum_with(unsigned long checksum, double value)
 long tables_checksum(const Tables *tables)
 {
     unsigned long checksum = 0;
-    for (int i = 0; i < tables->count; i++) checksum = checksum_with(checksum, (double)tables->items[i].checksum);
+    for (int i = 0; i < tables->count; i++)
+        checksum = checksum_with(checksum, (double)tables->items[i].checksum);
     return (long)checksum;
 }
 
@@ -118,7 +119,8 @@ Status table_fill(Table *table, Arena *arena, const TablePoint *points, int coun
 {
     Piece *pieces = arena_allocate(arena, (size_t)count + 1, sizeof *pieces);
     if (!pieces) return NO_MEMORY(error);
-    for (int i = 0; i < count; i++) table->checksum = checksum_with(checksum_with(table->checksum, points[i].x), points[i].y);
+    for (int i = 0; i < count; i++)
+        table->checksum = checksum_with(checksum_with(table->checksum, points[i].x), points[i].y);
     int used = 1;
     double arriving = points[0].y; /* the limit from the left at the next row */
     for (int first = 0, length = 0; first < count; first += length) {

@@ -23,7 +23,7 @@ typedef struct Table {
     Origin first, last; /* of those rows */
     Interpolation interpolation;
     Outside outside;
-    int count; /* of rows; 0 until it is filled */
+    int count;              /* of rows; 0 until it is filled */
     unsigned long checksum; /* of the points */
     struct Piece *pieces;
     _Atomic double miss; /* the latest argument outside it, or NaN; any thread may note one */

@@ -48,20 +48,25 @@ static void find_checksum(const unsigned char *bytes, size_t size, unsigned char
     for (int i = 0; i < CHECKSUM_BYTES; i++) out[i] = (unsigned char)(checksum >> (8 * i));
 }
 
-Status checkpoint_write(const char *directory, Solver *solver, const json_t *settings, Bookmark bookmark, bool durable, Error *error)
+Status checkpoint_write(const char *directory, Solver *solver, const json_t *settings,
+                        Bookmark bookmark, bool durable, Error *error)
 {
     char *text = json_dumps(settings, JSON_COMPACT);
     if (!text) return NO_MEMORY(error);
-    Heading heading = {text, tables_checksum(&solver->setup->tables), solver_time(solver), bookmark};
+    Heading heading = {text, tables_checksum(&solver->setup->tables), solver_time(solver),
+                       bookmark};
     Archive archive = {.mode = ARCHIVE_MEASURE};
     write_records(&archive, &heading, solver);
-    archive = (Archive){.mode = ARCHIVE_WRITE, .bytes = malloc(archive.at + CHECKSUM_BYTES), .size = archive.at};
+    archive = (Archive){
+        .mode = ARCHIVE_WRITE, .bytes = malloc(archive.at + CHECKSUM_BYTES), .size = archive.at};
     Status status = archive.bytes ? BRINK_OK : NO_MEMORY(error);
     if (archive.bytes) {
         const Path path = path_in(directory, CHECKPOINT_NAME);
         write_records(&archive, &heading, solver);
         find_checksum(archive.bytes, archive.size, archive.bytes + archive.size);
-        status = file_replace(path.text, (Bytes){(char *)archive.bytes, archive.size + CHECKSUM_BYTES}, durable, error);
+        status =
+            file_replace(path.text, (Bytes){(char *)archive.bytes, archive.size + CHECKSUM_BYTES},
+                         durable, error);
     }
     free(archive.bytes);
     free(text);
@@ -82,7 +87,9 @@ typedef struct Resumption {
 
 static Status damaged(const Resumption *self, const char *fault)
 {
-    return BAD_INPUT(self->error, NOWHERE, "%s: the checkpoint is damaged (%s); run afresh, without resuming", self->path.text, fault);
+    return BAD_INPUT(self->error, NOWHERE,
+                     "%s: the checkpoint is damaged (%s); run afresh, without resuming",
+                     self->path.text, fault);
 }
 
 /* The format comes before the checksum, which a later format may do otherwise. */
@@ -91,20 +98,27 @@ static Status read_heading(Resumption *self)
     Archive own = {.mode = ARCHIVE_MEASURE};
     Bytes bytes;
     solver_archive(self->solver, &own);
-    if (file_read(&self->arena, self->path.text, own.at + LARGEST_SETTINGS, &bytes, self->error) != BRINK_OK) {
+    if (file_read(&self->arena, self->path.text, own.at + LARGEST_SETTINGS, &bytes, self->error) !=
+        BRINK_OK) {
         error_append(self->error, "; this is no checkpoint of the present problem");
         return BRINK_BAD_INPUT;
     }
     if (bytes.size < CHECKSUM_BYTES) return damaged(self, "it is empty");
     Archive *archive = &self->archive;
-    *archive = (Archive){.mode = ARCHIVE_READ, .bytes = (unsigned char *)bytes.data, .size = bytes.size - CHECKSUM_BYTES};
+    *archive = (Archive){.mode = ARCHIVE_READ,
+                         .bytes = (unsigned char *)bytes.data,
+                         .size = bytes.size - CHECKSUM_BYTES};
     long format = 0;
     format_archive(archive, &format);
     if (!archive->fault && format > CHECKPOINT_FORMAT)
-        return BAD_INPUT(self->error, NOWHERE, "%s: the checkpoint has format %ld, but Brink %s reads only up to %d; use a later Brink", self->path.text, format, BRINK_VERSION, CHECKPOINT_FORMAT);
+        return BAD_INPUT(self->error, NOWHERE,
+                         "%s: the checkpoint has format %ld, but Brink %s reads only up to %d; use "
+                         "a later Brink",
+                         self->path.text, format, BRINK_VERSION, CHECKPOINT_FORMAT);
     unsigned char checksum[CHECKSUM_BYTES];
     find_checksum(archive->bytes, archive->size, checksum);
-    if (format != CHECKPOINT_FORMAT || memcmp(checksum, archive->bytes + archive->size, CHECKSUM_BYTES) != 0)
+    if (format != CHECKPOINT_FORMAT ||
+        memcmp(checksum, archive->bytes + archive->size, CHECKSUM_BYTES) != 0)
         return damaged(self, "its checksum is wrong");
     heading_archive(archive, &self->heading);
     return archive->fault ? damaged(self, archive->fault) : BRINK_OK;
@@ -136,7 +150,10 @@ static Status check_tables(const Resumption *self)
     for (int i = 0; i < TABLE_COUNT; i++) {
         const Path path = path_in(self->directory, result_table_names[i]);
         if (!csv_has_mark(path.text, self->heading.bookmark.marks[i]))
-            return BAD_INPUT(self->error, NOWHERE, "%s: cannot resume, as this file has been changed or lost since the checkpoint; put it back, or run afresh", path.text);
+            return BAD_INPUT(self->error, NOWHERE,
+                             "%s: cannot resume, as this file has been changed or lost since the "
+                             "checkpoint; put it back, or run afresh",
+                             path.text);
     }
     return BRINK_OK;
 }
@@ -148,14 +165,19 @@ static Status resume(Resumption *self, const json_t *settings)
     Archive trial = self->archive;
     trial.mode = ARCHIVE_CHECK;
     solver_archive(self->solver, &trial);
-    if (trial.fault || trial.at != trial.size) return damaged(self, trial.fault ? trial.fault : "it is too long");
+    if (trial.fault || trial.at != trial.size)
+        return damaged(self, trial.fault ? trial.fault : "it is too long");
     TRY(check_tables(self));
     return solver_restore(self->solver, self->archive, self->heading.t, self->error);
 }
 
-Status checkpoint_read(const char *directory, Solver *solver, const json_t *settings, Bookmark *bookmark, Error *error)
+Status checkpoint_read(const char *directory, Solver *solver, const json_t *settings,
+                       Bookmark *bookmark, Error *error)
 {
-    Resumption self = {.directory = directory, .path = path_in(directory, CHECKPOINT_NAME), .solver = solver, .error = error};
+    Resumption self = {.directory = directory,
+                       .path = path_in(directory, CHECKPOINT_NAME),
+                       .solver = solver,
+                       .error = error};
     const Status status = resume(&self, settings);
     *bookmark = self.heading.bookmark;
     arena_release(&self.arena);

@@ -14,9 +14,11 @@ typedef struct Bookmark {
 } Bookmark;
 
 /* `settings` are as in the summary. */
-Status checkpoint_write(const char *directory, Solver *solver, const json_t *settings, Bookmark bookmark, bool durable, Error *error);
+Status checkpoint_write(const char *directory, Solver *solver, const json_t *settings,
+                        Bookmark bookmark, bool durable, Error *error);
 
 /* Bad input leaves the solver as it was. */
-Status checkpoint_read(const char *directory, Solver *solver, const json_t *settings, Bookmark *bookmark, Error *error);
+Status checkpoint_read(const char *directory, Solver *solver, const json_t *settings,
+                       Bookmark *bookmark, Error *error);
 
 #endif

@@ -10,7 +10,8 @@
 
 static CsvMark extended(CsvMark mark, const char *bytes, size_t size)
 {
-    return (CsvMark){mark.size + (long)size, (long)crc32_z((uLong)mark.checksum, (const Bytef *)bytes, size)};
+    return (CsvMark){mark.size + (long)size,
+                     (long)crc32_z((uLong)mark.checksum, (const Bytef *)bytes, size)};
 }
 
 Status csv_open(Csv *csv, Arena *arena, const char *path, CsvMark kept, Error *error)
@@ -38,7 +39,8 @@ bool csv_has_mark(const char *path, CsvMark mark)
 
 static void drain(Csv *csv)
 {
-    if (fwrite(csv->buffer, 1, csv->used, csv->file) != csv->used && !csv->failure) csv->failure = errno;
+    if (fwrite(csv->buffer, 1, csv->used, csv->file) != csv->used && !csv->failure)
+        csv->failure = errno;
     csv->mark = extended(csv->mark, csv->buffer, csv->used);
     csv->used = 0;
 }
@@ -106,7 +108,8 @@ Status csv_flush(Csv *csv, bool durable, Error *error)
 {
     if (!csv->file) return BRINK_OK;
     drain(csv);
-    if (!csv->failure && (fflush(csv->file) != 0 || (durable && fsync(fileno(csv->file)) != 0 && errno != EINVAL)))
+    if (!csv->failure &&
+        (fflush(csv->file) != 0 || (durable && fsync(fileno(csv->file)) != 0 && errno != EINVAL)))
         csv->failure = errno;
     errno = csv->failure;
     return csv->failure ? write_failed(csv->path, error) : BRINK_OK;

@@ -41,6 +41,17 @@ static bool convert(const char *encoding, Bytes bytes, char *text, size_t *size)
     return converted;
 }
 
+/* The five bytes that Windows-1252 lacks, and other code pages use, become question marks. */
+static bool convert_code_page(Arena *arena, Bytes bytes, char *text, size_t *size)
+{
+    char *known = arena_allocate(arena, bytes.size + 1, 1);
+    for (size_t i = 0; known && i < bytes.size; i++)
+        known[i] =
+            (char)(bytes.data[i] && strchr("\x81\x8D\x8F\x90\x9D", bytes.data[i]) ? '?'
+                                                                                  : bytes.data[i]);
+    return known && convert("WINDOWS-1252", (Bytes){known, bytes.size}, text, size);
+}
+
 /* Files that were joined end to end have marks in the middle, and DOS ends a file with Ctrl-Z. */
 static size_t tidy(char *text, int *lines)
 {
@@ -59,20 +70,21 @@ static size_t tidy(char *text, int *lines)
     return (size_t)(to - text);
 }
 
-Status decode_text(Arena *arena, Bytes bytes, const char *path, Bytes *text, Error *error)
+Status decode_text(Arena *arena, Bytes bytes, const char *path, Bytes *text, bool *guessed,
+                   Error *error)
 {
     Origin origin = {.file = path, .line = 1};
     if (starts_with(bytes, "PK\3\4", 4) || starts_with(bytes, "\xD0\xCF\x11\xE0", 4))
-        return BAD_INPUT(error, origin, "this is a workbook or an archive; save the sheet as CSV");
+        return BAD_INPUT(error, origin,
+                         "this is a workbook, a document or an archive; save the sheet as CSV, or "
+                         "the document as plain text");
     char *data = arena_allocate(arena, bytes.size + 1, 3);
     if (!data) return NO_MEMORY(error);
     const char *marked = marked_encoding(bytes);
     size_t size = 0;
-    /* Latin-1 takes the five bytes that Windows-1252 lacks, which other code pages use. */
-    const bool converted = marked ? convert(marked, bytes, data, &size)
-                                  : convert("UTF-8", bytes, data, &size) ||
-                                        convert("WINDOWS-1252", bytes, data, &size) ||
-                                        convert("ISO-8859-1", bytes, data, &size);
+    bool converted = convert(marked ? marked : "UTF-8", bytes, data, &size);
+    *guessed = !converted && !marked;
+    if (*guessed) converted = convert_code_page(arena, bytes, data, &size);
     const bool binary = strlen(data) < size;
     *text = (Bytes){data, tidy(data, &origin.line)};
     if (converted && !binary) return BRINK_OK;

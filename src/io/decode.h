@@ -5,7 +5,9 @@
 #include "io/file.h"
 
 /* Follows a byte-order mark; without one, tells UTF-16, UTF-8 and Windows-1252 by their bytes.
- * The result has no mark and no zero byte. Binary or damaged data is bad input. */
-Status decode_text(Arena *arena, Bytes bytes, const char *path, Bytes *text, Error *error);
+ * The last is only `guessed`. The result has no mark and no zero byte. Binary or damaged data is
+ * bad input. */
+Status decode_text(Arena *arena, Bytes bytes, const char *path, Bytes *text, bool *guessed,
+                   Error *error);
 
 #endif

@@ -40,8 +40,10 @@ Node *node_copy(Arena *arena, const Node *node)
     if (!copy) return NULL;
     copy->key = node->key;
     copy->text = node->text;
-    bool copied = copy_text(arena, &copy->key) && copy_text(arena, &copy->text) &&
-                  copy_text(arena, &copy->origin.file) && copy_text(arena, &copy->origin.override);
+    copy->doubt = node->doubt;
+    bool copied = copy_text(arena, &copy->doubt) && copy_text(arena, &copy->key) &&
+                  copy_text(arena, &copy->text) && copy_text(arena, &copy->origin.file) &&
+                  copy_text(arena, &copy->origin.override);
     for (int i = 0; copied && i < node->count; i++)
         copied = node_append(arena, copy, node_copy(arena, node->items[i])) != NULL;
     return copied ? copy : NULL;

@@ -11,6 +11,7 @@ typedef struct Node {
     Origin origin;
     const char *key; /* in a map */
     const char *text;
+    const char *doubt; /* of the root: warnings about how its text was read, one to a line */
     struct Node **items;
     int count;
     /* What a text was found to mean, for the record of the settings. */

@@ -25,7 +25,8 @@ const char *glossary_meaning(const json_t *settings, const char *column)
     const char *model = json_string_value(json_find(settings, "model.name"));
     if (!model) model = json_string_value(json_find(settings, "model"));
     for (int i = 0; model && i < COUNT_OF(entries); i++)
-        if (!strcmp(column, entries[i].column) && (!strcmp(model, entries[i].models[0]) || !strcmp(model, entries[i].models[1])))
+        if (!strcmp(column, entries[i].column) &&
+            (!strcmp(model, entries[i].models[0]) || !strcmp(model, entries[i].models[1])))
             return entries[i].meaning;
     return "";
 }

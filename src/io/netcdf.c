@@ -21,7 +21,8 @@ typedef struct Variable {
     void *chunk;
 } Variable;
 
-/* The rows of a CSV file, as slabs of `breadth`: one for each time, with its cells, sides or gauges. */
+/* The rows of a CSV file, as slabs of `breadth`: one for each time, with its cells, sides or
+ * gauges. */
 typedef struct Layer {
     int table;
     const char *prefix; /* of its variables' names */
@@ -50,20 +51,23 @@ static void check(Writer *writer, int result)
 
 static void attribute(Writer *writer, int variable, const char *name, const char *text)
 {
-    if (text && *text) check(writer, nc_put_att_text(writer->file, variable, name, strlen(text), text));
+    if (text && *text)
+        check(writer, nc_put_att_text(writer->file, variable, name, strlen(text), text));
 }
 
 static int dimension(Writer *writer, const char *name, size_t length)
 {
     int id = NONE;
-    if (nc_inq_dimid(writer->file, name, &id) != NC_NOERR) check(writer, nc_def_dim(writer->file, name, length, &id));
+    if (nc_inq_dimid(writer->file, name, &id) != NC_NOERR)
+        check(writer, nc_def_dim(writer->file, name, length, &id));
     return id;
 }
 
 /* ---- Defining ---- */
 
 /* Returns the variable's id. */
-static int define(Writer *writer, Layer *layer, Variable variable, const char *name, const char *meaning)
+static int define(Writer *writer, Layer *layer, Variable variable, const char *name,
+                  const char *meaning)
 {
     int dimensions[3], rank = 0;
     if (variable.along) dimensions[rank++] = layer->dimensions[0];
@@ -73,10 +77,12 @@ static int define(Writer *writer, Layer *layer, Variable variable, const char *n
         (void)snprintf(text, sizeof text, "string%zu", variable.length);
         dimensions[rank++] = dimension(writer, text, variable.length);
     }
-    check(writer, nc_def_var(writer->file, name, variable.length ? NC_CHAR : NC_DOUBLE, rank, dimensions, &variable.id));
+    check(writer, nc_def_var(writer->file, name, variable.length ? NC_CHAR : NC_DOUBLE, rank,
+                             dimensions, &variable.id));
     attribute(writer, variable.id, "long_name", meaning);
     if (variable.length) attribute(writer, variable.id, "_Encoding", "utf-8");
-    variable.chunk = arena_allocate(&writer->arena, CHUNK_ROWS, variable.length ? variable.length : sizeof(double));
+    variable.chunk = arena_allocate(&writer->arena, CHUNK_ROWS,
+                                    variable.length ? variable.length : sizeof(double));
     if (!variable.chunk) check(writer, NC_ENOMEM);
     layer->variables[layer->count++] = variable;
     return variable.id;
@@ -89,7 +95,10 @@ static Variable numbers(const Layer *layer, int column)
 
 static Variable texts(const Layer *layer, int column, bool along)
 {
-    return (Variable){.column = column, .along = along, .across = layer->dimensions[1] != NONE, .length = layer->lengths[column] + 1};
+    return (Variable){.column = column,
+                      .along = along,
+                      .across = layer->dimensions[1] != NONE,
+                      .length = layer->lengths[column] + 1};
 }
 
 static void define_time(Writer *writer, Layer *layer, const char *name, const char *meaning)
@@ -101,14 +110,19 @@ static void define_time(Writer *writer, Layer *layer, const char *name, const ch
 static void define_columns(Writer *writer, Layer *layer, int first, const char *coordinates)
 {
     for (int column = first; column < sheet_width(layer->sheet); column++) {
-        const char *own = sheet_columns(layer->sheet)[column], *meaning = glossary_meaning(writer->settings, own);
+        const char *own = sheet_columns(layer->sheet)[column],
+                   *meaning = glossary_meaning(writer->settings, own);
         char name[NC_MAX_NAME + 1];
         size_t length = (size_t)snprintf(name, sizeof name, "%s%.150s", layer->prefix, own);
-        for (int id = 0; length < NC_MAX_NAME && (nc_inq_varid(writer->file, name, &id) == NC_NOERR || nc_inq_dimid(writer->file, name, &id) == NC_NOERR);)
+        for (int id = 0;
+             length < NC_MAX_NAME && (nc_inq_varid(writer->file, name, &id) == NC_NOERR ||
+                                      nc_inq_dimid(writer->file, name, &id) == NC_NOERR);)
             name[length++] = '_', name[length] = '\0';
-        const int id = define(writer, layer, numbers(layer, column), name, *meaning ? meaning : own);
+        const int id =
+            define(writer, layer, numbers(layer, column), name, *meaning ? meaning : own);
         attribute(writer, id, "coordinates", coordinates);
-        check(writer, nc_put_att_double(writer->file, id, "_FillValue", NC_DOUBLE, 1, &(double){NAN}));
+        check(writer,
+              nc_put_att_double(writer->file, id, "_FillValue", NC_DOUBLE, 1, &(double){NAN}));
     }
 }
 
@@ -116,16 +130,20 @@ static void define_columns(Writer *writer, Layer *layer, int first, const char *
 static Status add_layer(Writer *writer, int table, const char *prefix, size_t breadth, int columns)
 {
     Layer *layer = &writer->layers[writer->layer_count++];
-    *layer = (Layer){.table = table, .prefix = prefix, .dimensions = {NONE, NONE}, .breadth = breadth};
-    TRY(sheet_open(&writer->arena, writer->directory, result_table_names[table], &layer->sheet, writer->error));
+    *layer =
+        (Layer){.table = table, .prefix = prefix, .dimensions = {NONE, NONE}, .breadth = breadth};
+    TRY(sheet_open(&writer->arena, writer->directory, result_table_names[table], &layer->sheet,
+                   writer->error));
     const size_t room = (size_t)sheet_width(layer->sheet) + (size_t)columns;
     layer->lengths = arena_allocate(&writer->arena, room, sizeof *layer->lengths);
     layer->variables = arena_allocate(&writer->arena, room, sizeof *layer->variables);
     if (!layer->lengths || !layer->variables) return NO_MEMORY(writer->error);
     for (; layer > writer->layers && sheet_next(layer->sheet); layer->rows++)
         for (int i = 0; i < columns; i++)
-            if (strlen(sheet_text(layer->sheet, i)) > layer->lengths[i]) layer->lengths[i] = strlen(sheet_text(layer->sheet, i));
-    return sheet_open(&writer->arena, writer->directory, result_table_names[table], &layer->sheet, writer->error);
+            if (strlen(sheet_text(layer->sheet, i)) > layer->lengths[i])
+                layer->lengths[i] = strlen(sheet_text(layer->sheet, i));
+    return sheet_open(&writer->arena, writer->directory, result_table_names[table], &layer->sheet,
+                      writer->error);
 }
 
 static void define_traces(Writer *writer, Layer *ends, Layer *gauges)
@@ -141,7 +159,8 @@ static void define_traces(Writer *writer, Layer *ends, Layer *gauges)
     if (gauges->rows == 0) return;
     gauges->dimensions[1] = dimension(writer, "gauge", gauges->breadth);
     define(writer, gauges, texts(gauges, 1, false), "gauge", "name of the gauge");
-    define(writer, gauges, (Variable){.column = 2, .across = true}, "gauge_x", "position of the gauge");
+    define(writer, gauges, (Variable){.column = 2, .across = true}, "gauge_x",
+           "position of the gauge");
 }
 
 static void define_events(Writer *writer, Layer *events)
@@ -158,7 +177,8 @@ static Status define_flow(Writer *writer, size_t cells)
     Layer *fields = writer->layers, *ends = fields + 1, *gauges = fields + 2, *events = fields + 3;
     TRY(add_layer(writer, FIELDS, "", cells, 2));
     TRY(add_layer(writer, ENDS, "end_", 2, 6));
-    TRY(add_layer(writer, GAUGES, "gauge_", json_object_size(json_find(writer->settings, "output.gauges")), 3));
+    TRY(add_layer(writer, GAUGES, "gauge_",
+                  json_object_size(json_find(writer->settings, "output.gauges")), 3));
     TRY(add_layer(writer, EVENTS, "event_", 1, 4));
     fields->dimensions[0] = dimension(writer, "time", NC_UNLIMITED);
     fields->dimensions[1] = dimension(writer, "cell", cells);
@@ -203,35 +223,43 @@ static void describe(Writer *writer, const json_t *summary)
 static size_t chunk_rows(const Layer *layer, size_t first)
 {
     const size_t left = layer->breadth - first % layer->breadth;
-    return layer->breadth <= CHUNK_ROWS ? CHUNK_ROWS - CHUNK_ROWS % layer->breadth : left < CHUNK_ROWS ? left : CHUNK_ROWS;
+    return layer->breadth <= CHUNK_ROWS ? CHUNK_ROWS - CHUNK_ROWS % layer->breadth
+           : left < CHUNK_ROWS          ? left
+                                        : CHUNK_ROWS;
 }
 
 static void take_cell(const Layer *layer, const Variable *variable, size_t row)
 {
     const size_t at = variable->across ? row : row / layer->breadth;
     if (variable->length)
-        strncpy((char *)variable->chunk + at * variable->length, sheet_text(layer->sheet, variable->column), variable->length);
+        strncpy((char *)variable->chunk + at * variable->length,
+                sheet_text(layer->sheet, variable->column), variable->length);
     else if (variable->across || row % layer->breadth == 0)
         ((double *)variable->chunk)[at] = sheet_number(layer->sheet, variable->column);
 }
 
-static void put_chunk(Writer *writer, const Layer *layer, const Variable *variable, size_t first, size_t rows)
+static void put_chunk(Writer *writer, const Layer *layer, const Variable *variable, size_t first,
+                      size_t rows)
 {
     const bool whole = layer->breadth <= CHUNK_ROWS;
     size_t start[3] = {0}, count[3] = {0};
     int rank = 0;
-    if (variable->along) start[rank] = first / layer->breadth, count[rank++] = whole ? rows / layer->breadth : 1;
-    if (variable->across) start[rank] = first % layer->breadth, count[rank++] = whole ? layer->breadth : rows;
+    if (variable->along)
+        start[rank] = first / layer->breadth, count[rank++] = whole ? rows / layer->breadth : 1;
+    if (variable->across)
+        start[rank] = first % layer->breadth, count[rank++] = whole ? layer->breadth : rows;
     count[rank] = variable->length;
     check(writer, nc_put_vara(writer->file, variable->id, start, count, variable->chunk));
 }
 
 static Status fill(Writer *writer, const Layer *layer)
 {
-    for (size_t first = 0, rows = 1; layer->count > 0 && rows > 0 && !writer->failure; first += rows) {
+    for (size_t first = 0, rows = 1; layer->count > 0 && rows > 0 && !writer->failure;
+         first += rows) {
         for (rows = 0; rows < chunk_rows(layer, first) && sheet_next(layer->sheet); rows++)
             for (int i = 0; i < layer->count; i++) take_cell(layer, &layer->variables[i], rows);
-        for (int i = 0; rows > 0 && i < layer->count; i++) put_chunk(writer, layer, &layer->variables[i], first, rows);
+        for (int i = 0; rows > 0 && i < layer->count; i++)
+            put_chunk(writer, layer, &layer->variables[i], first, rows);
     }
     return sheet_finish(layer->sheet, writer->error);
 }
@@ -255,10 +283,12 @@ Status netcdf_write(const char *directory, const json_t *summary, Error *error)
     if (!real) return write_failed(directory, error);
     const Path path = path_in(real, NETCDF_NAME), draft = draft_of(path.text);
     free(real);
-    Writer writer = {.directory = directory, .settings = json_find(summary, "settings"), .error = error};
+    Writer writer = {
+        .directory = directory, .settings = json_find(summary, "settings"), .error = error};
     Status status = BRINK_OK;
     pthread_mutex_lock(&turn);
-    check(&writer, nc__create(draft.text, NC_CLOBBER | NC_64BIT_OFFSET, 0, &(size_t){1 << 16}, &writer.file));
+    check(&writer, nc__create(draft.text, NC_CLOBBER | NC_64BIT_OFFSET, 0, &(size_t){1 << 16},
+                              &writer.file));
     if (!writer.failure) {
         status = write_contents(&writer, summary);
         check(&writer, nc_close(writer.file));
@@ -266,7 +296,8 @@ Status netcdf_write(const char *directory, const json_t *summary, Error *error)
     pthread_mutex_unlock(&turn);
     arena_release(&writer.arena);
     if (status == BRINK_OK && writer.failure) {
-        error_format(error, NOWHERE, "%s: cannot write it: %s", path.text, nc_strerror(writer.failure));
+        error_format(error, NOWHERE, "%s: cannot write it: %s", path.text,
+                     nc_strerror(writer.failure));
         status = BRINK_IO_ERROR;
     }
     return draft_conclude(path.text, status, error);

@@ -37,20 +37,33 @@ static void release_claim(void *object)
 }
 
 /* A file system without locks gives no protection, and no refusal. */
-Status directory_claim(Arena *arena, const char *path, Error *error)
+static Status lock(Arena *arena, const char *path, int operation, Error *error)
 {
     int *descriptor = arena_allocate_owner(arena, sizeof *descriptor, release_claim);
     if (!descriptor) return NO_MEMORY(error);
     *descriptor = open(path, O_RDONLY | O_CLOEXEC);
-    if (*descriptor < 0 || flock(*descriptor, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK)
+    if (*descriptor < 0 || flock(*descriptor, operation) == 0 || errno != EWOULDBLOCK)
         return BRINK_OK;
-    return BAD_INPUT(error, NOWHERE, "%s: another run is writing there; wait for it, or choose another directory", path);
+    return BAD_INPUT(error, NOWHERE,
+                     "%s: another run is writing there; wait for it, or choose another directory",
+                     path);
+}
+
+Status directory_claim(Arena *arena, const char *path, Error *error)
+{
+    return lock(arena, path, LOCK_EX | LOCK_NB, error);
+}
+
+Status directory_await(Arena *arena, const char *path, Error *error)
+{
+    return lock(arena, path, LOCK_EX, error);
 }
 
 bool is_same_file(const char *a, const char *b)
 {
     struct stat first, second;
-    return a && b && stat(a, &first) == 0 && stat(b, &second) == 0 && first.st_dev == second.st_dev && first.st_ino == second.st_ino;
+    return a && b && stat(a, &first) == 0 && stat(b, &second) == 0 &&
+           first.st_dev == second.st_dev && first.st_ino == second.st_ino;
 }
 
 Status file_discard(const char *path, Error *error)
@@ -89,8 +102,8 @@ Status file_replace(const char *path, Bytes bytes, bool durable, Error *error)
     const Path draft = draft_of(path);
     FILE *file = fopen(draft.text, "wb");
     if (!file) return write_failed(path, error);
-    const bool written = fwrite(bytes.data, 1, bytes.size, file) == bytes.size && fflush(file) == 0 &&
-                         (!durable || fsync(fileno(file)) == 0);
+    const bool written = fwrite(bytes.data, 1, bytes.size, file) == bytes.size &&
+                         fflush(file) == 0 && (!durable || fsync(fileno(file)) == 0);
     Status status = written ? BRINK_OK : write_failed(path, error);
     if (fclose(file) != 0 && written) status = write_failed(path, error);
     return draft_conclude(path, status, error);

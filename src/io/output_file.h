@@ -13,6 +13,9 @@ Status directory_make(Arena *arena, const char *path, Error *error);
 /* Keeps other runs out of a directory for as long as the arena lives. Bad input if one is there. */
 Status directory_claim(Arena *arena, const char *path, Error *error);
 
+/* The same, but it waits for its turn. */
+Status directory_await(Arena *arena, const char *path, Error *error);
+
 /* False if either is NULL or missing. */
 bool is_same_file(const char *a, const char *b);
 

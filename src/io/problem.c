@@ -6,7 +6,7 @@
 #include <float.h>
 #include <stdlib.h>
 
-static const double most_cells = 1e8, most_outputs = 1e7;
+static const double most_cells = 1e8, most_outputs = 1e7, most_rows = 2e9;
 
 static Status read_domain(Reader *reader)
 {
@@ -74,6 +74,23 @@ static Status read_gauges(Reader *reader, Node *output)
     return BRINK_OK;
 }
 
+/* A run that waits for a steady flow is given a far end, which it does not mean to reach. */
+static Status check_volume(Reader *reader, const Node *output)
+{
+    const Setup *setup = reader->setup;
+    const Schedule *schedule = &setup->schedule;
+    const double end = setup->timing.end;
+    const double outputs =
+                     2 + schedule->time_count + (schedule->every > 0 ? end / schedule->every : 0),
+                 traces = outputs + (schedule->trace > 0 ? end / schedule->trace : 0);
+    const double rows = outputs * (double)setup->cells + traces * (2 + setup->gauge_count);
+    if (rows <= most_rows || setup->steady > 0) return BRINK_OK;
+    return BAD_INPUT(reader->error, output->origin,
+                     "the results would have %.2g rows, and the limit is %.2g; write less often, "
+                     "or use output.trace for the ends and gauges",
+                     rows, most_rows);
+}
+
 static Status read_output(Reader *reader)
 {
     Schedule *schedule = &reader->setup->schedule;
@@ -88,7 +105,9 @@ static Status read_output(Reader *reader)
     if (node_find(output, "trace"))
         TRY(read_number(reader, output, "trace", interval, &schedule->trace));
     if (node_find(output, "times")) TRY(read_times(reader, node_find(output, "times")));
-    return reader->setup->lumped ? BRINK_OK : read_gauges(reader, output);
+    if (reader->setup->lumped) return BRINK_OK;
+    TRY(read_gauges(reader, output));
+    return check_volume(reader, output);
 }
 
 static Status read_breaks(Reader *reader)
@@ -123,6 +142,17 @@ static Status read_flow(Reader *reader)
     return read_scheme(reader);
 }
 
+static Status voice_doubts(Reader *reader)
+{
+    for (const char *line = reader->root->doubt; line && *line; line += *line == '\n') {
+        const size_t length = strcspn(line, "\n");
+        error_format(reader->error, NOWHERE, "%.*s", (int)length, line);
+        TRY(warn(reader->arena, &reader->setup->warnings, reader->error));
+        line += length;
+    }
+    return BRINK_OK;
+}
+
 static const char *const flow_keys[] = {"title",  "model",   "parameters", "define", "tables",
                                         "domain", "initial", "left",       "right",  "scheme",
                                         "time",   "output",  "exact",      NULL};
@@ -145,6 +175,7 @@ Status problem_read(Arena *arena, Node *document, const Callbacks *callbacks, Se
         return BAD_INPUT(error, document->origin,
                          "a problem is a set of keys with values, starting with a line such as "
                          "'model: shallow-water'");
+    TRY(voice_doubts(&reader));
     const bool lumped = is_lumped(document);
     TRY(check_keys(&reader, document, lumped ? lumped_keys : flow_keys));
     const Node *title = node_find(document, "title");

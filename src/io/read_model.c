@@ -17,7 +17,8 @@ typedef struct ModelEntry {
 
 static Status read_euler(Reader *reader, Node *options)
 {
-    reader->setup->model = euler_create(reader->arena, reader->constant, reader->setup->hardware.isa);
+    reader->setup->model =
+        euler_create(reader->arena, reader->constant, reader->setup->hardware.isa);
     return check_keys(reader, options, WORDS("name"));
 }
 

@@ -7,8 +7,6 @@
 
 #include <strings.h>
 
-static const double most_steps = 1e12;
-
 /* ---- A user's Butcher table ---- */
 
 static Status read_row(Reader *reader, Node *row, const char *name, int least, int most,
@@ -85,7 +83,7 @@ static Status read_fixed_steps(Reader *reader, Node *time)
                 &steps));
     if (node_find(time, "cfl"))
         return BAD_INPUT(reader->error, steps->origin, "give time.cfl or time.steps, not both");
-    TRY(read_number(reader, time, "steps", (Range){1, most_steps, false, true}, &count));
+    TRY(read_number(reader, time, "steps", (Range){1, MOST_STEPS, false, true}, &count));
     timing->steps = (long)count;
     timing->origin = steps->origin;
     return BRINK_OK;
@@ -173,6 +171,7 @@ Status read_time(Reader *reader)
         &time));
     TRY(read_number(reader, time, "end", POSITIVE, &setup->timing.end));
     TRY(read_steady(reader, time));
+    setup->timing.open_ended = setup->steady > 0;
     TRY(read_method(reader, time));
     TRY(read_step_size(reader, time));
     if (setup->timing.implicit) {

@@ -19,7 +19,9 @@ Status check_keys(Reader *reader, const Node *map, const char *const *keys)
         if (!keys || words_find(keys, item->key) >= 0) continue;
         error_format(reader->error, item->origin, "unknown key '%.80s'", item->key);
         if (map->key) error_append(reader->error, " under '%s'", map->key);
-        if (strchr(item->key, ':') || strchr(item->key, '='))
+        if (strstr(item->key, "："))
+            error_append(reader->error, "; retype its full-width colon as a plain one");
+        else if (strchr(item->key, ':') || strchr(item->key, '='))
             error_append(reader->error, "; write a key, a colon, a space, then the value");
         else
             words_suggest(reader->error, keys, item->key);
@@ -73,10 +75,31 @@ static Status out_of_range(Reader *reader, const Node *node, const char *what, R
     return BRINK_BAD_INPUT;
 }
 
+/* Such as 2024-03-14 or 14/03/2024, which arithmetic would turn into some other number. */
+static bool is_date(const char *text)
+{
+    size_t lengths[3];
+    const char mark = text[strspn(text, "0123456789")];
+    for (int i = 0; i < 3; i++) {
+        lengths[i] = strspn(text, "0123456789");
+        if (lengths[i] == 0 || text[lengths[i]] != (i < 2 ? mark : '\0') ||
+            (mark != '-' && mark != '/'))
+            return false;
+        text += lengths[i] + 1;
+    }
+    const bool padded = lengths[1] == 2 && lengths[0] + lengths[2] == 6;
+    return padded && (lengths[0] == 4 || lengths[2] == 4);
+}
+
 Status evaluate_number(Reader *reader, Node *node, const char *what, Range range, double *value)
 {
     Expr expr = EXPR_ZERO;
     TRY(require_text(reader, node, what));
+    if (is_date(node->text))
+        return BAD_INPUT(reader->error, node->origin,
+                         "'%.80s' is the date %s, but must be a number; give the time since the "
+                         "start, or put spaces in the arithmetic",
+                         what, node->text);
     TRY(parse_expression(&reader->constants, node->text, node->origin, &expr, reader->error));
     if (expr_inputs(reader->graph, expr))
         return BAD_INPUT(reader->error, node->origin,
@@ -114,7 +137,8 @@ Status read_choice(Reader *reader, Node *map, const char *key, const char *const
 {
     Node *node = NULL;
     TRY(find_or_add(reader, map, key, words[*value], &node));
-    *value = words_find(words, node->text);
+    *value = words_find_loosely(words, node->text);
+    if (*value >= 0) node->text = words[*value];
     if (*value >= 0) return BRINK_OK;
     error_format(reader->error, node->origin, "unknown %s '%.80s'", key, node->text);
     words_suggest(reader->error, words, node->text);
@@ -169,13 +193,15 @@ Status read_profile(Reader *reader, const Node *map, const char *key, bool may_v
     *profile = (Profile){.name = key,
                          .origin = node->origin,
                          .program = program_compile(reader->arena, reader->graph, outputs, 2),
-                         .block = block_compile(reader->arena, reader->graph, expr, 1, (Hardware){reader->setup->hardware.isa, 1}),
+                         .block = block_compile(reader->arena, reader->graph, expr, 1,
+                                                (Hardware){reader->setup->hardware.isa, 1}),
                          .by_x = (inputs & INPUT_BIT(INPUT_X)) != 0,
                          .by_t = (inputs & INPUT_BIT(INPUT_T)) != 0,
                          .least = least};
     if (profile->by_t && !may_vary)
         return BAD_INPUT(reader->error, node->origin, "'%s' may depend on x, but not on t", key);
-    return profile->program && profile->block ? note_timed(reader, *expr, true) : NO_MEMORY(reader->error);
+    return profile->program && profile->block ? note_timed(reader, *expr, true)
+                                              : NO_MEMORY(reader->error);
 }
 
 /* With a fixed number of steps, `dt` is their length unless the user gives the name a meaning. */

@@ -6,7 +6,8 @@
 /* The exact solution is there to be drawn, and may take a root at each point. */
 enum { MOST_EXACT_POINTS = 1000 };
 
-const char *const result_table_names[TABLE_COUNT] = {"fields.csv", "ends.csv", "events.csv", "gauges.csv", "states.csv", "exact-solution.csv"};
+const char *const result_table_names[TABLE_COUNT] = {
+    "fields.csv", "ends.csv", "events.csv", "gauges.csv", "states.csv", "exact-solution.csv"};
 
 static void write_if(Csv *csv, bool known, const double *value)
 {
@@ -90,7 +91,8 @@ static void write_exact(ResultTables *tables, double t, double x)
     report_exact(tables->solver, x, exact);
     csv_number(csv, t);
     if (tables->solver->flow) csv_number(csv, x);
-    for (int i = 0; i < tables->solver->setup->exact_count; i++) write_if(csv, isfinite(exact[i]), &exact[i]);
+    for (int i = 0; i < tables->solver->setup->exact_count; i++)
+        write_if(csv, isfinite(exact[i]), &exact[i]);
     csv_end_row(csv);
 }
 
@@ -108,7 +110,8 @@ void result_tables_add_stop(ResultTables *tables, Stop stop)
     if (!tables->files[FIELDS].file) return;
     if (stop.fields) write_fields(tables, stop.t);
     const long stride = 1 + (setup->cells - 1) / MOST_EXACT_POINTS;
-    for (long j = stride / 2; stop.fields && tables->files[EXACT].file && j < setup->cells; j += stride)
+    for (long j = stride / 2; stop.fields && tables->files[EXACT].file && j < setup->cells;
+         j += stride)
         write_exact(tables, stop.t, report_cell(tables->solver, j).x);
     write_end(tables, stop.t, BRINK_LEFT);
     write_end(tables, stop.t, BRINK_RIGHT);
@@ -140,7 +143,8 @@ static void write_header(ResultTables *tables, int table)
     csv_texts(csv, leading[table != EXACT ? table : setup->lumped ? STATES : FIELDS]);
     if (table != EVENTS && table != EXACT) csv_texts(csv, setup->column_names);
     if (table == ENDS) csv_texts(csv, tables->states);
-    for (int i = 0; table == EXACT && i < setup->exact_count; i++) csv_text(csv, setup->column_names[setup->exact_column[i]]);
+    for (int i = 0; table == EXACT && i < setup->exact_count; i++)
+        csv_text(csv, setup->column_names[setup->exact_column[i]]);
     csv_end_row(csv);
 }
 

@@ -18,7 +18,7 @@ typedef struct Results {
     const brink_run_options *options;
     json_t *settings;
     ResultTables tables;
-    double written; /* see Bookmark */
+    double written;                  /* see Bookmark */
     double started, next_checkpoint; /* on the clock */
     bool opened;
 } Results;
@@ -32,9 +32,11 @@ static Status save(Results *results, Error *error)
     Bookmark bookmark = {.written = results->written};
     TRY(result_tables_flush(&results->tables, durable, error));
     for (int i = 0; i < TABLE_COUNT; i++) bookmark.marks[i] = results->tables.files[i].mark;
-    TRY(checkpoint_write(results->options->directory, results->solver, results->settings, bookmark, durable, error));
+    TRY(checkpoint_write(results->options->directory, results->solver, results->settings, bookmark,
+                         durable, error));
     const double after = clock_seconds();
-    results->next_checkpoint = after + fmax(checkpoint_seconds, (after - before) / checkpoint_share);
+    results->next_checkpoint =
+        after + fmax(checkpoint_seconds, (after - before) / checkpoint_share);
     return BRINK_OK;
 }
 
@@ -63,7 +65,10 @@ static Status spare_inputs(const Results *results, Error *error)
         const Path path = path_in(results->options->directory, result_table_names[i]);
         for (int k = 0; result_table_is_wanted(setup, i) && k < setup->tables.count; k++)
             if (is_same_file(path.text, setup->tables.items[k].first.file))
-                return BAD_INPUT(error, setup->tables.items[k].origin, "the results would replace this table's file, %s; choose another directory", path.text);
+                return BAD_INPUT(
+                    error, setup->tables.items[k].origin,
+                    "the results would replace this table's file, %s; choose another directory",
+                    path.text);
     }
     return BRINK_OK;
 }
@@ -76,7 +81,8 @@ static Status discard_other_tables(const Results *results, Error *error)
     const bool flow = json_object_get(summary, "ends"), lumped = json_object_get(summary, "values");
     json_decref(summary);
     for (int i = 0; i < TABLE_COUNT; i++)
-        if ((i == EXACT || (i == STATES ? lumped : flow)) && !result_table_is_wanted(results->solver->setup, i))
+        if ((i == EXACT || (i == STATES ? lumped : flow)) &&
+            !result_table_is_wanted(results->solver->setup, i))
             TRY(discard(results, result_table_names[i], error));
     return BRINK_OK;
 }
@@ -91,9 +97,13 @@ static Status open_results(Results *results, Error *error)
     TRY(directory_claim(&results->arena, directory, error));
     TRY(spare_inputs(results, error));
     const bool resuming = results->options->resume && has_file(results, CHECKPOINT_NAME);
-    if (resuming) TRY(checkpoint_read(directory, results->solver, results->settings, &bookmark, error));
+    if (resuming)
+        TRY(checkpoint_read(directory, results->solver, results->settings, &bookmark, error));
     if (results->options->resume && !resuming && has_results(results))
-        return BAD_INPUT(error, NOWHERE, "%s: cannot resume, as these results have no %s; run afresh, without resuming", directory, CHECKPOINT_NAME);
+        return BAD_INPUT(
+            error, NOWHERE,
+            "%s: cannot resume, as these results have no %s; run afresh, without resuming",
+            directory, CHECKPOINT_NAME);
     results->written = bookmark.written;
     if (!resuming) TRY(discard_other_tables(results, error));
     TRY(discard(results, SUMMARY_NAME, error));
@@ -109,12 +119,14 @@ static Status stepped(void *context, Error *error)
     const brink_run_options *options = results->options;
     const double t = solver_time(results->solver);
     result_tables_add_step(&results->tables);
-    if (options->progress && options->progress(t, results->solver->setup->timing.end, options->data)) {
+    if (options->progress &&
+        options->progress(t, results->solver->setup->timing.end, options->data)) {
         TRY(save(results, error));
         error_format(error, NOWHERE, "the run was interrupted at t = %.6g", t);
         return BRINK_INTERRUPTED;
     }
-    return options->directory && clock_seconds() > results->next_checkpoint ? save(results, error) : BRINK_OK;
+    return options->directory && clock_seconds() > results->next_checkpoint ? save(results, error)
+                                                                            : BRINK_OK;
 }
 
 /* A resumed run may have landed on a stop and not yet written it, or have new stops behind it. */
@@ -160,11 +172,13 @@ static Status conclude(Results *results, const Node *settings, Status status, Er
     if (!results->opened) return status;
     if (status != BRINK_IO_ERROR && next == BRINK_OK) {
         json_t *summary = summary_create(results->solver, settings, status ? error->message : NULL);
-        next = summary ? netcdf_write(directory, summary, status ? &later : error) : NO_MEMORY(status ? &later : error);
+        next = summary ? netcdf_write(directory, summary, status ? &later : error)
+                       : NO_MEMORY(status ? &later : error);
         if (status == BRINK_OK) status = next == BRINK_BAD_INPUT ? BRINK_IO_ERROR : next;
         json_decref(summary);
     }
-    next = summary_write(directory, results->solver, settings, status ? error->message : NULL, status ? &later : error);
+    next = summary_write(directory, results->solver, settings, status ? error->message : NULL,
+                         status ? &later : error);
     return status ? status : next;
 }
 
@@ -182,7 +196,8 @@ Status results_run(Solver *solver, const Node *settings, const brink_run_options
     results->written = -1;
     results->started = clock_seconds();
     results->next_checkpoint = results->started + checkpoint_seconds;
-    const Status status = conclude(results, settings, results->settings ? run(results, error) : NO_MEMORY(error), error);
+    const Status status = conclude(
+        results, settings, results->settings ? run(results, error) : NO_MEMORY(error), error);
     json_decref(results->settings);
     arena_release(&results->arena);
     free(results);

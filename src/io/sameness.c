@@ -15,35 +15,47 @@ static void describe(const json_t *value, Error *error)
     else if (json_is_string(value))
         error_append(error, "\"%.200s\"", json_string_value(value));
     else
-        error_append(error, "%s", !value ? "not given" : json_is_true(value) ? "true" : json_is_false(value) ? "false" : "given otherwise");
+        error_append(error, "%s",
+                     !value                 ? "not given"
+                     : json_is_true(value)  ? "true"
+                     : json_is_false(value) ? "false"
+                                            : "given otherwise");
 }
 
 static bool is_same(const json_t *earlier, const json_t *later, const char *path, Error *error);
 
 /* Looks at the keys of `listed`, which is one of the two. */
-static bool has_same_items(const json_t *listed, const json_t *earlier, const json_t *later, const char *path, Error *error)
+static bool has_same_items(const json_t *listed, const json_t *earlier, const json_t *later,
+                           const char *path, Error *error)
 {
     char inner[LONGEST_KEY];
     const char *key = NULL;
     json_t *item = NULL;
-    json_object_foreach((json_t *)listed, key, item) {
+    json_object_foreach ((json_t *)listed, key, item) {
         if (listed == later && json_object_get(earlier, key)) continue;
         (void)snprintf(inner, sizeof inner, "%s%s%s", path, *path ? "." : "", key);
-        if (!is_same(json_object_get(earlier, key), json_object_get(later, key), inner, error)) return false;
+        if (!is_same(json_object_get(earlier, key), json_object_get(later, key), inner, error))
+            return false;
     }
-    for (size_t i = 0; listed == earlier && (i < json_array_size(earlier) || i < json_array_size(later)); i++) {
+    for (size_t i = 0;
+         listed == earlier && (i < json_array_size(earlier) || i < json_array_size(later)); i++) {
         (void)snprintf(inner, sizeof inner, "%.170s.%zu", path, i);
-        if (!is_same(json_array_get(earlier, i), json_array_get(later, i), inner, error)) return false;
+        if (!is_same(json_array_get(earlier, i), json_array_get(later, i), inner, error))
+            return false;
     }
     return true;
 }
 
 static bool is_same(const json_t *earlier, const json_t *later, const char *path, Error *error)
 {
-    static const char *const free_keys[] = {"title", "scheme.kernel", "time.end", "time.steps", "output.every", "output.times", "output.trace", NULL};
+    static const char *const free_keys[] = {
+        "title",        "scheme.kernel", "time.end",     "time.steps",
+        "output.every", "output.times",  "output.trace", NULL};
     if (words_find(free_keys, path) >= 0 || json_equal(earlier, later)) return true;
-    if ((json_is_object(earlier) && json_is_object(later)) || (json_is_array(earlier) && json_is_array(later)))
-        return has_same_items(earlier, earlier, later, path, error) && has_same_items(later, earlier, later, path, error);
+    if ((json_is_object(earlier) && json_is_object(later)) ||
+        (json_is_array(earlier) && json_is_array(later)))
+        return has_same_items(earlier, earlier, later, path, error) &&
+               has_same_items(later, earlier, later, path, error);
     error_format(error, NOWHERE, "%s was ", path);
     describe(earlier, error);
     error_append(error, " and is now ");
@@ -63,6 +75,7 @@ bool settings_continue(const json_t *earlier, const json_t *later, Error *error)
     if (!is_same(earlier, later, "", error)) return false;
     const double before = fixed_step(earlier), now = fixed_step(later);
     if (fabs(now - before) <= 1e-14 * before) return true;
-    error_format(error, NOWHERE, "time.end over time.steps was %.10g and is now %.10g", before, now);
+    error_format(error, NOWHERE, "time.end over time.steps was %.10g and is now %.10g", before,
+                 now);
     return false;
 }

@@ -58,7 +58,8 @@ bool sheet_next(Sheet *sheet)
         const ssize_t size = getline(&sheet->line, &sheet->line_room, sheet->file);
         if (size < 0 && ferror(sheet->file)) sheet->fault = "it cannot be read";
         if (size < 0) return false;
-        if (csv_parse(&sheet->parser, sheet->line, (size_t)size, add_cell, end_row, sheet) != (size_t)size)
+        if (csv_parse(&sheet->parser, sheet->line, (size_t)size, add_cell, end_row, sheet) !=
+            (size_t)size)
             sheet->fault = "this row is not CSV";
     }
     if (!sheet->fault && sheet->row > 1 && sheet->count != sheet->width)
@@ -69,7 +70,8 @@ bool sheet_next(Sheet *sheet)
 Status sheet_finish(const Sheet *sheet, Error *error)
 {
     if (!sheet->fault) return BRINK_OK;
-    return BAD_INPUT(error, ((Origin){.file = sheet->path, .line = sheet->row}), "%s; run the problem again", sheet->fault);
+    return BAD_INPUT(error, ((Origin){.file = sheet->path, .line = sheet->row}),
+                     "%s; run the problem again", sheet->fault);
 }
 
 const char *sheet_text(const Sheet *sheet, int column)
@@ -106,14 +108,16 @@ static void finish(void *object)
     free(sheet->cells);
 }
 
-Status sheet_open(Arena *arena, const char *directory, const char *name, Sheet **sheet, Error *error)
+Status sheet_open(Arena *arena, const char *directory, const char *name, Sheet **sheet,
+                  Error *error)
 {
     Sheet *self = *sheet = arena_allocate_owner(arena, sizeof *self, finish);
     if (self) self->path = arena_print(arena, "%s/%s", directory, name);
     if (!self || !self->path || csv_init(&self->parser, 0) != 0) return NO_MEMORY(error);
     csv_set_space_func(&self->parser, is_never_space);
     self->file = fopen(self->path, "rb");
-    if (!self->file) return BAD_INPUT(error, NOWHERE, "%s: cannot read it: %s", self->path, strerror(errno));
+    if (!self->file)
+        return BAD_INPUT(error, NOWHERE, "%s: cannot read it: %s", self->path, strerror(errno));
     if (!sheet_next(self) && !self->fault) self->fault = "it has no header";
     TRY(sheet_finish(self, error));
     for (; self->width < self->count; self->width++) {

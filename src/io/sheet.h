@@ -7,7 +7,8 @@
 typedef struct Sheet Sheet;
 
 /* It is open for as long as the arena lives. Bad input if it is missing or has no header. */
-Status sheet_open(Arena *arena, const char *directory, const char *name, Sheet **sheet, Error *error);
+Status sheet_open(Arena *arena, const char *directory, const char *name, Sheet **sheet,
+                  Error *error);
 
 const char *const *sheet_columns(const Sheet *sheet); /* up to a NULL */
 int sheet_width(const Sheet *sheet);

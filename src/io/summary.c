@@ -152,7 +152,8 @@ json_t *summary_create(const Solver *solver, const Node *settings, const char *f
         json = json_with(json, "method", method(&solver->setup->timing.tableau));
     json = json_with(json, "warnings", warnings(&solver->setup->warnings));
     if (solver->setup->tables.count > 0)
-        json = json_with(json, "tables_checksum", json_integer(tables_checksum(&solver->setup->tables)));
+        json = json_with(json, "tables_checksum",
+                         json_integer(tables_checksum(&solver->setup->tables)));
     return json_with(json, "settings", summary_settings(settings));
 }
 
@@ -164,7 +165,8 @@ char *summary_text(const Solver *solver, const Node *settings, const char *failu
     return text;
 }
 
-Status summary_write(const char *directory, const Solver *solver, const Node *settings, const char *failure, Error *error)
+Status summary_write(const char *directory, const Solver *solver, const Node *settings,
+                     const char *failure, Error *error)
 {
     char *text = summary_text(solver, settings, failure);
     if (!text) return NO_MEMORY(error);

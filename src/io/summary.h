@@ -13,6 +13,7 @@
 json_t *summary_settings(const Node *node);
 json_t *summary_create(const Solver *solver, const Node *settings, const char *failure);
 char *summary_text(const Solver *solver, const Node *settings, const char *failure);
-Status summary_write(const char *directory, const Solver *solver, const Node *settings, const char *failure, Error *error);
+Status summary_write(const char *directory, const Solver *solver, const Node *settings,
+                     const char *failure, Error *error);
 
 #endif

@@ -246,7 +246,7 @@ static Status scan_file(Scan *scan, Arena *arena)
     const Status status = file_read(arena, file->path, MAX_BYTES, &bytes, scan->error);
     if (status == BRINK_BAD_INPUT) error_prepend(scan->error, file->origin, "the table ");
     TRY(status);
-    TRY(decode_text(arena, bytes, file->path, &text, scan->error));
+    TRY(decode_text(arena, bytes, file->path, &text, &(bool){false}, scan->error));
     TRY(count_lines(scan, text.data, &lines));
     TRY(layout_find(arena, file->path, text.data, &layout, scan->error));
     TRY(columns_select(layout, file->column, file->argument, &scan->selection, scan->error));

@@ -53,13 +53,22 @@ static Status syntax_error(const Loader *loader)
     if (parser->error == YAML_MEMORY_ERROR) return NO_MEMORY(error);
     if (parser->error == YAML_READER_ERROR)
         return BAD_INPUT(error, origin_of(loader, line_at(loader->text, parser->problem_offset)),
-                         "this is not UTF-8 text (%s); save the file as UTF-8", parser->problem);
+                         "this is not plain text (%s); save the file as UTF-8", parser->problem);
     error_format(error, origin_of(loader, parser->problem_mark.line), "this is not valid YAML: %s",
                  parser->problem);
-    const char *odd_space = strstr(loader->text.data, "\xC2\xA0");
-    if (odd_space)
-        error_append(error, " (line %zu has a no-break space; retype it as a plain one)",
-                     1 + line_at(loader->text, (size_t)(odd_space - loader->text.data)));
+    const char *line = loader->text.data;
+    for (size_t i = 0; i < parser->problem_mark.line && strchr(line, '\n'); i++)
+        line = strchr(line, '\n') + 1;
+    if (line[strspn(line, " ")] == '\t') {
+        error_append(
+            error,
+            "; this line is indented with a tab and others with spaces, so use spaces here too");
+        return BRINK_BAD_INPUT;
+    }
+    const char *colon = strstr(loader->text.data, "：");
+    if (colon)
+        error_append(error, " (line %zu has a full-width colon; retype it as a plain one)",
+                     1 + line_at(loader->text, (size_t)(colon - loader->text.data)));
     if (parser->context)
         error_append(error, " %s from line %zu", parser->context, parser->context_mark.line + 1);
     error_append(error, "; indent with spaces and not tabs, close every bracket, and put quotes "

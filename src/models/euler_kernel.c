@@ -7,7 +7,8 @@ ALWAYS_INLINE double primitives_of(Cells cells, CellForm form, double gamma, int
     double least = 1, sum = 0;
 #pragma omp simd reduction(min : least) reduction(+ : sum)
     for (int i = 0; i < cells.count; i++) {
-        const double mass = cell_value(&cells, form, 0, i), momentum = cell_value(&cells, form, 1, i), u = momentum / mass;
+        const double mass = cell_value(&cells, form, 0, i),
+                     momentum = cell_value(&cells, form, 1, i), u = momentum / mass;
         const double p = pressure_factor * (cell_value(&cells, form, 2, i) - 0.5 * momentum * u);
         w[DENSITY][first + i] = factor * mass;
         w[GAS_VELOCITY][first + i] = u;
@@ -47,8 +48,9 @@ ALWAYS_INLINE Fan flux_at(double per_energy, double c, double mesh_speed, Tile *
     tile->flux[DENSITY][i] = inverse * (from_left + from_right);
     tile->flux[GAS_VELOCITY][i] = inverse * ((carried_left + carried_right) + (p_left + p_right));
     tile->flux[PRESSURE][i] =
-        inverse * ((0.5 * carried_left * u_left + p_left * (per_energy * sweep_left + u_left)) +
-                   (0.5 * carried_right * u_right + p_right * (per_energy * sweep_right + u_right)));
+        inverse *
+        ((0.5 * carried_left * u_left + p_left * (per_energy * sweep_left + u_left)) +
+         (0.5 * carried_right * u_right + p_right * (per_energy * sweep_right + u_right)));
     return fan;
 }
 
@@ -74,7 +76,8 @@ ALWAYS_INLINE double fluxes_of(double gamma, bool moving, Tile *tile)
 
 static double fluxes(const Model *model, Tile *tile)
 {
-    return tile_is_moving(tile) ? fluxes_of(gamma_of(model), true, tile) : fluxes_of(gamma_of(model), false, tile);
+    return tile_is_moving(tile) ? fluxes_of(gamma_of(model), true, tile)
+                                : fluxes_of(gamma_of(model), false, tile);
 }
 
 const ModelKernel KERNEL(euler_kernel) = {primitives, fluxes, NULL};

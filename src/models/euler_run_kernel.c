@@ -37,7 +37,8 @@ static bool waves(const Model *model, const Run *run, RunWaves *out)
         out->left[1][2][i] = -2 * b;
         out->right[0][0][i] = out->right[0][1][i] = out->right[0][2][i] = 1;
         out->right[1][0][i] = u - c, out->right[1][1][i] = u, out->right[1][2][i] = u + c;
-        out->right[2][0][i] = H - u * c, out->right[2][1][i] = kinetic, out->right[2][2][i] = H + u * c;
+        out->right[2][0][i] = H - u * c, out->right[2][1][i] = kinetic,
+        out->right[2][2][i] = H + u * c;
     }
     return true;
 }

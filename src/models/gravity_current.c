@@ -56,7 +56,8 @@ Model *gravity_current_create(Arena *arena, Graph *graph, const GravityCurrentOp
     current->water.buoyant = true;
     shallow_water_init(
         &current->water,
-        &(ShallowWaterOptions){.g = options->g, .tracer = true, .profiles = {options->bed}}, hardware.isa);
+        &(ShallowWaterOptions){.g = options->g, .tracer = true, .profiles = {options->bed}},
+        hardware.isa);
     current->closures = block_compile(arena, graph, options->closures, CLOSURES, hardware);
     current->point_closures = program_compile(arena, graph, options->closures, CLOSURES);
     current->has_drag = options->closures[DRAG] != EXPR_ZERO;

@@ -83,7 +83,8 @@ static bool waves_by_point(const Model *model, const Run *run, const double *sca
         if (!law_waves(model, w, place, scale, &waves)) return false;
         for (int m = 0; m < n; m++)
             for (int k = 0; k < n; k++)
-                out->left[m][k][i] = waves.left.at[m][k], out->right[k][m][i] = waves.right.at[k][m];
+                out->left[m][k][i] = waves.left.at[m][k],
+                out->right[k][m][i] = waves.right.at[k][m];
     }
     return true;
 }

@@ -15,7 +15,7 @@ typedef struct Run {
     TILE_ALIGNED RunRow x, mesh_speed;
     double t;
     int count;
-    int worker; /* the thread that has it */
+    int worker;            /* the thread that has it */
     pthread_mutex_t *turn; /* NULL if no other thread has the model */
 } Run;
 

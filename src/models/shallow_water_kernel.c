@@ -5,9 +5,9 @@
 static double primitives(const Model *model, const Cells *cells, int first, Tile *tile)
 {
     const ShallowWater *water = water_of(model);
-    const double health =
-        has_tracer(model) ? FOR_FORM_OF(cells, primitives_of, water, true, false, first, tile)
-                          : FOR_FORM_OF(cells, primitives_of, water, false, false, first, tile);
+    const double health = has_tracer(model)
+                              ? FOR_FORM_OF(cells, primitives_of, water, true, false, first, tile)
+                              : FOR_FORM_OF(cells, primitives_of, water, false, false, first, tile);
     if (!has_profile(model, BED) || health < 0) return health;
     return health + add_levels(tile, model->variables, cells->ground, first, cells->count);
 }
@@ -21,7 +21,7 @@ static double fluxes(const Model *model, Tile *tile)
     }
     if (has_tracer(model)) return fluxes_of(g, true, false, true, tile);
     return tile_is_moving(tile) ? fluxes_of(g, false, false, true, tile)
-                  : fluxes_of(g, false, false, false, tile);
+                                : fluxes_of(g, false, false, false, tile);
 }
 
 /* ---- Sources ---- */
@@ -82,7 +82,8 @@ ALWAYS_INLINE double add_friction(const ShallowWater *water, bool chezy, const T
         rough[i] = rough_inverse_cube_root((float)(per_scale * fmax(h[i], dry)));
 #pragma omp simd
     for (int i = 0; i < count; i++) {
-        const double depth = fmax(h[i], dry), root = chezy ? 0 : unit * inverse_cube_root(per_scale * depth, rough[i]);
+        const double depth = fmax(h[i], dry),
+                     root = chezy ? 0 : unit * inverse_cube_root(per_scale * depth, rough[i]);
         const double cube = root * root * root, manning = roughness[i] * cube;
         k[i] = chezy ? g / ((roughness[i] * depth) * (roughness[i] * depth))
                      : g * manning * manning * root;

@@ -26,7 +26,8 @@ static bool waves(const Model *model, const Run *run, RunWaves *out)
     const int count = run->count, last = model->variables - 1;
 #pragma omp simd
     for (int i = 0; i < count; i++) {
-        const double h = run->q[DEPTH][i], u = run->q[VELOCITY][i] / h, c = sqrt(g * h), half = 0.5 / c;
+        const double h = run->q[DEPTH][i], u = run->q[VELOCITY][i] / h, c = sqrt(g * h),
+                     half = 0.5 / c;
         out->left[0][DEPTH][i] = half * (c + u), out->left[0][VELOCITY][i] = -half;
         out->left[last][DEPTH][i] = half * (c - u), out->left[last][VELOCITY][i] = half;
         out->right[DEPTH][0][i] = out->right[DEPTH][last][i] = 1;

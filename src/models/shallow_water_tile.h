@@ -7,7 +7,8 @@
 
 /* ---- Primitive variables ---- */
 
-ALWAYS_INLINE double primitives_of(Cells cells, CellForm form, const ShallowWater *water, bool tracer, bool radial, int first, Tile *tile)
+ALWAYS_INLINE double primitives_of(Cells cells, CellForm form, const ShallowWater *water,
+                                   bool tracer, bool radial, int first, Tile *tile)
 {
     const double factor = 1 / tile->length, dry = water->dry * tile->length;
     TileRow *w = tile->w;
@@ -97,19 +98,23 @@ ALWAYS_INLINE double celerity_at(double g, bool buoyant, const Tile *tile, int i
     return sqrt(g * fabs(deeper)); /* a depth may be just below zero by rounding */
 }
 
-ALWAYS_INLINE Fan flux_at(double g, bool tracer, bool buoyant, double c, double mesh_speed, Tile *tile, int i)
+ALWAYS_INLINE Fan flux_at(double g, bool tracer, bool buoyant, double c, double mesh_speed,
+                          Tile *tile, int i)
 {
     const TileRow *high = (const TileRow *)tile->high, *low = (const TileRow *)tile->low;
     const double u_left = left_of(tile, VELOCITY, i), u_right = right_of(tile, VELOCITY, i);
     const Fan fan = fan_between(u_left, u_right, c, mesh_speed);
     const double inverse = 1 / (fan.fastest - fan.slowest);
-    const double share_left = fan.fastest * left_of(tile, DEPTH, i), share_right = fan.slowest * right_of(tile, DEPTH, i);
+    const double share_left = fan.fastest * left_of(tile, DEPTH, i),
+                 share_right = fan.slowest * right_of(tile, DEPTH, i);
     const double from_left = share_left * ((u_left - mesh_speed) - fan.slowest);
     const double from_right = share_right * (fan.fastest - (u_right - mesh_speed));
-    const double pressure = share_left * weighed(buoyant, high, i) - share_right * weighed(buoyant, low, i + 1);
+    const double pressure =
+        share_left * weighed(buoyant, high, i) - share_right * weighed(buoyant, low, i + 1);
     const double discharge = inverse * (from_left + from_right);
     tile->flux[DEPTH][i] = discharge;
-    tile->flux[VELOCITY][i] = inverse * ((from_left * u_left + from_right * u_right) + g / 2 * pressure);
+    tile->flux[VELOCITY][i] =
+        inverse * ((from_left * u_left + from_right * u_right) + g / 2 * pressure);
     if (tracer) /* rides on the discharge, so it stays sharp in still water */
         tile->flux[TRACER][i] = fmax(discharge, 0) * left_of(tile, TRACER, i) +
                                 fmin(discharge, 0) * right_of(tile, TRACER, i);

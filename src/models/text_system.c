@@ -184,7 +184,8 @@ static bool compile(TextSystem *system, Arena *arena, Graph *graph, const TextLa
     system->speeds = block_compile(arena, graph, speeds, system->speed_count, hardware);
     system->source = has_source ? block_compile(arena, graph, law->source, n, hardware) : NULL;
     const Expr response = source_response(graph, law);
-    if (response != EXPR_ZERO) system->response = block_compile(arena, graph, &response, 1, hardware);
+    if (response != EXPR_ZERO)
+        system->response = block_compile(arena, graph, &response, 1, hardware);
     if (response != EXPR_ZERO && !system->response) return false;
     system->point_flux = program_compile(arena, graph, law->flux, n);
     system->point_source = program_compile(arena, graph, law->source, n);

@@ -60,7 +60,8 @@ static double fluxes(const Model *model, Tile *tile)
     const double middle_speed = tile->middle_speed, speed_per_cell = tile->speed_per_cell,
                  *offsets = tile->offsets + first;
     TILE_ALIGNED TileRow x, slowest, fastest, inverse;
-    Block *left = block_copy(system->flux[0], tile->worker), *right = block_copy(system->flux[1], tile->worker);
+    Block *left = block_copy(system->flux[0], tile->worker),
+          *right = block_copy(system->flux[1], tile->worker);
     const double top_speed = bound_waves(system, tile, first, count, slowest, fastest);
     if (block_uses_x(left)) place_faces(tile, first, count, x);
     block_run(left, tile->t, x, (const TileRow *)tile->high, first, count);
@@ -68,8 +69,7 @@ static double fluxes(const Model *model, Tile *tile)
 #pragma omp simd
     for (int i = 0; i < count; i++) inverse[i] = 1 / (fastest[i] - slowest[i]);
     for (int k = 0; k < model->variables; k++) {
-        const double *f_left = block_output(left, k),
-                     *f_right = block_output(right, k);
+        const double *f_left = block_output(left, k), *f_right = block_output(right, k);
         const double *q_left = tile->high[k] + first, *q_right = tile->low[k] + first + 1;
         double *out = tile->flux[k] + first;
 #pragma omp simd

@@ -12,7 +12,8 @@ static double fluxes(const Model *model, const Run *run, RunRow *flux)
 {
     const TextSystem *system = text_system_of(model);
     if (model->variables > 2) return -1;
-    const Block *given = evaluate(system->flux[0], run), *speeds = evaluate(system->own_speeds, run);
+    const Block *given = evaluate(system->flux[0], run),
+                *speeds = evaluate(system->own_speeds, run);
     const int count = run->count;
     double fastest = 0, sum = 0;
     for (int k = 0; k < model->variables; k++) {
@@ -31,7 +32,8 @@ static double sources(const Model *model, const Run *run, RunRow *source)
 {
     const TextSystem *system = text_system_of(model);
     const Block *given = evaluate(system->source, run);
-    for (int k = 0; k < model->variables; k++) copy_values(source[k], block_output(given, k), run->count);
+    for (int k = 0; k < model->variables; k++)
+        copy_values(source[k], block_output(given, k), run->count);
     return system->response ? response_of(evaluate(system->response, run), run->count) : 0;
 }
 
@@ -45,7 +47,8 @@ static bool two_waves(const Block *jacobian, int count, RunWaves *out)
 #pragma omp simd reduction(min : margin)
     for (int i = 0; i < count; i++) {
         const double e = (a[i] - d[i]) / 2, square = e * e + b[i] * c[i];
-        const double r = copysign(sqrt(fabs(square)), e), per_sum = 1 / (e + r), share = (e + r) / (2 * r);
+        const double r = copysign(sqrt(fabs(square)), e), per_sum = 1 / (e + r),
+                     share = (e + r) / (2 * r);
         out->right[0][0][i] = out->right[1][1][i] = 1;
         out->right[1][0][i] = c[i] * per_sum, out->right[0][1][i] = -b[i] * per_sum;
         out->left[0][0][i] = out->left[1][1][i] = share;
@@ -59,7 +62,8 @@ static bool waves(const Model *model, const Run *run, RunWaves *out)
 {
     if (model->variables == 2)
         return two_waves(evaluate(text_system_of(model)->slopes, run), run->count, out);
-    for (int i = 0; model->variables == 1 && i < run->count; i++) out->left[0][0][i] = out->right[0][0][i] = 1;
+    for (int i = 0; model->variables == 1 && i < run->count; i++)
+        out->left[0][0][i] = out->right[0][0][i] = 1;
     return model->variables == 1;
 }
 

@@ -21,7 +21,7 @@ typedef struct Tile {
     TILE_ALIGNED TileRow w[MAX_VARIABLES], low[MAX_VARIABLES], high[MAX_VARIABLES],
         flux[MAX_VARIABLES];
     int count;
-    int worker; /* the thread that has it */
+    int worker;             /* the thread that has it */
     bool at_left, at_right; /* whether that face is an end, whose flux is already there */
 
     const double *offsets; /* of the faces from the middle of the domain, in mean cell widths */
@@ -67,9 +67,9 @@ ALWAYS_INLINE void tile_centres(const Tile *tile, double *x)
 /* A run of cells that hold length times Q, with their fields `stride` apart. The two stages of
  * Heun's method are formed as they are read, which hides that work behind a division. */
 typedef enum CellForm {
-    CELLS_STORED,     /* start */
-    CELLS_ONE_RATE,   /* start + weights[0] rates[0] */
-    CELLS_TWO_RATES   /* the same with two rates, and also written to `result` */
+    CELLS_STORED,   /* start */
+    CELLS_ONE_RATE, /* start + weights[0] rates[0] */
+    CELLS_TWO_RATES /* the same with two rates, and also written to `result` */
 } CellForm;
 
 typedef struct Cells {
@@ -91,7 +91,8 @@ ALWAYS_INLINE double cell_value(const Cells *cells, CellForm form, int field, in
 }
 
 /* The primitives of a model that has none but its conserved variables. */
-ALWAYS_INLINE double tile_take_conserved(Cells cells, CellForm form, int variables, int first, Tile *tile)
+ALWAYS_INLINE double tile_take_conserved(Cells cells, CellForm form, int variables, int first,
+                                         Tile *tile)
 {
     const double factor = 1 / tile->length;
     double sum = 0;

@@ -1,5 +1,6 @@
 /* What a solver must remember, beyond its problem, to go on exactly as it would have. Changing the
- * records here, or in the functions that this calls, needs a new version of the checkpoint format. */
+ * records here, or in the functions that this calls, needs a new version of the checkpoint format.
+ */
 #include "solver/flow_points.h"
 #include "solver/solver.h"
 
@@ -15,7 +16,8 @@ static void tally_archive(Tally *tally, Archive *archive, const char *name)
 
 static void state_archive(N_Vector state, Archive *archive)
 {
-    double *values = archive->mode == ARCHIVE_READ ? vector_overwrite(state) : (double *)vector_read(state);
+    double *values =
+        archive->mode == ARCHIVE_READ ? vector_overwrite(state) : (double *)vector_read(state);
     archive_values(archive, "state", values, (long)N_VGetLength(state));
 }
 
@@ -39,7 +41,8 @@ static void flow_archive(Flow *flow, Archive *archive)
     FOR_EACH_END (side, flow) {
         passage_archive(&flow->passages[side], archive);
         end_archive(flow->ends[side], archive);
-        if (flow->points) forecast_archive(&flow->points->forecasts[side], flow->model->variables, archive);
+        if (flow->points)
+            forecast_archive(&flow->points->forecasts[side], flow->model->variables, archive);
     }
     if (flow->points) archive_values(archive, "usual_size", &flow->points->usual_size, 1);
     if (flow->deposit) deposit_archive(flow->deposit, archive);
@@ -50,13 +53,16 @@ static void lumped_archive(Lumped *lumped, Archive *archive)
     double orientation = lumped->orientation;
     archive_number(archive, "orientation", &orientation, -1, 1);
     if (!archive->fault) lumped->orientation = (int)orientation;
-    archive_values(archive, "sizes", lumped->inputs.size + INPUT_VALUE, lumped->setup->column_count);
-    archive_values(archive, "rate_sizes", lumped->inputs.size + INPUT_RATE, lumped->setup->column_count);
+    archive_values(archive, "sizes", lumped->inputs.size + INPUT_VALUE,
+                   lumped->setup->column_count);
+    archive_values(archive, "rate_sizes", lumped->inputs.size + INPUT_RATE,
+                   lumped->setup->column_count);
     dae_archive(lumped->dae, archive);
     tally_archive(&lumped->residual, archive, "residual");
     tally_archive(&lumped->differential, archive, "differential");
     tally_archive(&lumped->algebraic, archive, "algebraic");
-    for (int i = 0; i < lumped->setup->exact_count; i++) tally_archive(&lumped->errors[i], archive, "error");
+    for (int i = 0; i < lumped->setup->exact_count; i++)
+        tally_archive(&lumped->errors[i], archive, "error");
 }
 
 void solver_archive(Solver *solver, Archive *archive)
@@ -85,7 +91,9 @@ Status solver_restore(Solver *solver, Archive archive, double t, Error *error)
         flow->event_count = 0;
         flow_look(flow, t, vector_read(flow->state));
     }
-    if (solver->lumped) dae_assemble(solver->lumped->dae, t, vector_read(solver->lumped->state), &solver->lumped->rows);
+    if (solver->lumped)
+        dae_assemble(solver->lumped->dae, t, vector_read(solver->lumped->state),
+                     &solver->lumped->rows);
     solver->status = stepper_refresh(solver->stepper, error);
     if (solver->status != BRINK_OK) solver->failure = *error;
     if (solver->status == BRINK_OK) solver_archive(solver, &again);

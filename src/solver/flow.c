@@ -93,7 +93,8 @@ static void take_sum(void *context, const Sum *sum)
     flow->sum.start = NULL;
     if (!sum) return;
     flow->sum = *sum;
-    const long cells = flow->setup->cells, reach = cells < END_REACH ? cells : END_REACH, tail = flow->layout.shift;
+    const long cells = flow->setup->cells, reach = cells < END_REACH ? cells : END_REACH,
+               tail = flow->layout.shift;
     for (long first = 0; first < flow->layout.laid; first += cells) {
         sum_form(sum, first, reach, sum->result + first);
         sum_form(sum, first + cells - reach, reach, sum->result + first + cells - reach);
@@ -155,12 +156,12 @@ Status flow_bulk_rate(Flow *flow, const Step *step, int stage, const double *y, 
     const Sum sum = flow->sum;
     flow->sum.start = NULL;
     Bulk bulk = {.mesh = &mesh,
-                       .t = step_time(step, stage),
-                       .state = y,
- .sum = sum.start ? &sum : NULL,
- .keep_sum = sum.start && stage == 0,
-                       .edges = flow->setup->periodic ? NULL : edges,
-                       .patience = flow->patience};
+                 .t = step_time(step, stage),
+                 .state = y,
+                 .sum = sum.start ? &sum : NULL,
+                 .keep_sum = sum.start && stage == 0,
+                 .edges = flow->setup->periodic ? NULL : edges,
+                 .patience = flow->patience};
     const BulkReport report = flow->scheme->rate(flow->scheme, &bulk, out);
     if (isnan(report.crossing)) {
         bulk.keep_sum = true; /* so that the cell at fault can be found */
@@ -189,7 +190,9 @@ static Status rate(void *context, const Step *step, int stage, const double *y, 
                    Pace *pace, Error *error)
 {
     Flow *flow = context;
-    if (step->dt == 0) flow->first_stage.crossing = flow->crossing, flow->first_stage.forcing = flow->setup->coupling.forcing;
+    if (step->dt == 0)
+        flow->first_stage.crossing = flow->crossing,
+        flow->first_stage.forcing = flow->setup->coupling.forcing;
     const double t = step_time(step, stage),
                  longest = step->dt == 0 ? renew_patience(flow) : INFINITY;
     /* With a sum in hand, `project` has just shown the ends these same cells. */

@@ -52,7 +52,7 @@ typedef struct Flow {
     Layout layout;
     N_Vector state;
     Evolution evolution;
-    Sum sum;         /* from which the next stage's cells are to be formed, unless its start is NULL */
+    Sum sum; /* from which the next stage's cells are to be formed, unless its start is NULL */
     double crossing; /* of the latest stage */
     double patience; /* see Tile */
     struct {

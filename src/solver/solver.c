@@ -101,7 +101,8 @@ static Status take_step(Solver *solver, double target, Error *error)
 /* The watcher may save the solver, so the time spent is kept up to date for it. */
 Status solver_advance(Solver *solver, double target, Watcher watcher, Error *error)
 {
-    for (double before = clock_seconds(); solver->status == BRINK_OK && !solver->steady && solver_time(solver) < target;) {
+    for (double before = clock_seconds();
+         solver->status == BRINK_OK && !solver->steady && solver_time(solver) < target;) {
         solver->status = take_step(solver, target, &solver->failure);
         const double now = clock_seconds();
         solver->seconds += now - before;

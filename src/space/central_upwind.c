@@ -19,8 +19,8 @@ typedef struct CentralUpwind {
     int threads;
 } CentralUpwind;
 
-/* Each share is in one piece, since a core fetches ahead into whatever follows. Its waking cells are
- * in proportion to the speed that its thread has shown, for cores are seldom equal. */
+/* Each share is in one piece, since a core fetches ahead into whatever follows. Its waking cells
+ * are in proportion to the speed that its thread has shown, for cores are seldom equal. */
 static void divide(const Sweep *sweep, long awake, int workers)
 {
     Stretch *stretch = sweep->stretches, *const end = stretch + sweep->stretch_count;
@@ -41,7 +41,8 @@ static void rebalance(Desk *desks, int workers)
     double mean = 0;
     for (int worker = 0; worker < workers; worker++) mean += desks[worker].finished / workers;
     for (Desk *desk = desks; desk < desks + workers; desk++)
-        desk->speed = smaller(2, larger(0.5, desk->speed * (desk->finished < mean ? 1.004 : 1 / 1.004)));
+        desk->speed =
+            smaller(2, larger(0.5, desk->speed * (desk->finished < mean ? 1.004 : 1 / 1.004)));
 }
 
 static void sweep_share(void *context, int worker)
@@ -55,7 +56,8 @@ static void sweep_share(void *context, int worker)
         const bool alone = (stretch > begin || begin == sweep->stretches) &&
                            (stretch + 1 < end || end == sweep->stretches + sweep->stretch_count);
         if (stretch->asleep) sleep_on(sweep, stretch);
-        const double pace = stretch->asleep ? stretch->pace : sweep_stretch(sweep, stretch, alone, desk);
+        const double pace =
+            stretch->asleep ? stretch->pace : sweep_stretch(sweep, stretch, alone, desk);
         quickest = isnan(quickest) ? NAN : larger(quickest, pace);
     }
     desk->quickest = quickest;
@@ -131,7 +133,10 @@ Scheme *central_upwind_create(Arena *arena, const Model *model, const Mesh *mesh
                                       .kernel = KERNEL_SELECT(central_upwind_kernel, hardware.isa),
                                       .theta = theta,
                                       .stretches = stretches,
-                                      .stretch_count = count, .shares = shares, .sources = sources, .desks = desks},
+                                      .stretch_count = count,
+                                      .shares = shares,
+                                      .sources = sources,
+                                      .desks = desks},
                             .threads = threads};
     return &self->scheme;
 }

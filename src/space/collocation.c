@@ -136,7 +136,7 @@ Scheme *collocation_create(Arena *arena, const Model *model, const Space *space,
                           .rows = arena_allocate(arena, (size_t)mesh->cells, sizeof *self->rows),
                           .ghosts = periodic ? 2 : 0};
     const bool made = self->points && self->rows &&
-                      
+
                       (periodic || place_nodes(arena, space, mesh)) &&
                       (space->kind == LEGENDRE ? set_spectral(self, arena, mesh)
                                                : set_differences(self, arena, space, mesh->cells));

@@ -137,7 +137,8 @@ Status grid_add_profiles(Grid *grid, Arena *arena, bool moves, Error *error)
 static void resample(const Profile *profile, const Mesh *mesh, double t, double *values)
 {
     for (long first = 0; first < mesh->cells; first += TILE_CELLS) {
-        const int count = mesh->cells - first < TILE_CELLS ? (int)(mesh->cells - first) : TILE_CELLS;
+        const int count =
+            mesh->cells - first < TILE_CELLS ? (int)(mesh->cells - first) : TILE_CELLS;
         TILE_ALIGNED TileRow x;
         for (int i = 0; profile->by_x && i < count; i++) x[i] = mesh_centre(mesh, first + i);
         block_run(profile->block, t, x, NULL, 0, count);

@@ -18,9 +18,14 @@ PointValues *points_create(Arena *arena, const Model *model, long cells, int thr
     PointValues *points = arena_allocate(arena, 1, sizeof *points);
     PointDesk *desks = arena_allocate_aligned(arena, (size_t)workers, sizeof *desks);
     double *memory = arena_allocate(arena, 2 * (size_t)(room * model->variables), sizeof *memory);
-    double *sources = arena_allocate(arena, (size_t)(count_runs(cells) * model->variables), sizeof *sources);
+    double *sources =
+        arena_allocate(arena, (size_t)(count_runs(cells) * model->variables), sizeof *sources);
     if (!points || !desks || !memory || !sources) return NULL;
-    *points = (PointValues){.model = model, .sources = sources, .workers = workers, .desks = desks, .turn = PTHREAD_MUTEX_INITIALIZER};
+    *points = (PointValues){.model = model,
+                            .sources = sources,
+                            .workers = workers,
+                            .desks = desks,
+                            .turn = PTHREAD_MUTEX_INITIALIZER};
     for (int k = 0; k < model->variables; k++) {
         points->q[k] = memory + 2 * room * k + MAX_GHOSTS;
         points->flux[k] = points->q[k] + room;
@@ -35,9 +40,11 @@ PointValues *points_create(Arena *arena, const Model *model, long cells, int thr
 void points_place(const Mesh *mesh, const double *offsets, double shift, Run *run)
 {
     const double cells = (double)mesh->cells, left = mesh->x[0], length = mesh->length;
-    const double middle_speed = (mesh->speed[0] + mesh->speed[1]) / 2, speed_per_cell = (mesh->speed[1] - mesh->speed[0]) / cells;
+    const double middle_speed = (mesh->speed[0] + mesh->speed[1]) / 2,
+                 speed_per_cell = (mesh->speed[1] - mesh->speed[0]) / cells;
     for (int i = 0, count = run->count; i < count; i++) {
-        run->x[i] = left + length * ((offsets[i] + shift + cells / 2) / cells); /* exact at the ends */
+        run->x[i] =
+            left + length * ((offsets[i] + shift + cells / 2) / cells); /* exact at the ends */
         run->mesh_speed[i] = middle_speed + speed_per_cell * (offsets[i] + shift);
     }
 }
@@ -49,7 +56,8 @@ static bool load_ghost(PointValues *points, const Bulk *bulk, int side, int dept
     const Place place = {mesh_place(mesh, (double)j + 0.5 - (double)mesh->cells / 2), bulk->t};
     const double *q = bulk->ghosts ? bulk->ghosts[side].q[depth] : NULL;
     Point point;
-    if (q && !law_point(points->model, q, place, mesh_speed_at(mesh, place.x), &point)) return false;
+    if (q && !law_point(points->model, q, place, mesh_speed_at(mesh, place.x), &point))
+        return false;
     for (int k = 0; k < points->model->variables; k++) {
         points->q[k][j] = q ? q[k] : points->q[k][twin];
         points->flux[k][j] = q ? point.flux[k] : points->flux[k][twin];
@@ -70,7 +78,8 @@ static void add_sources(const Loading *loading, long first, PointDesk *desk)
     const int count = desk->run.count;
     RunRow source[MAX_VARIABLES];
     if (model->source)
-        desk->extremes.response = larger(desk->extremes.response, law_run_sources(model, &desk->run, source));
+        desk->extremes.response =
+            larger(desk->extremes.response, law_run_sources(model, &desk->run, source));
     for (int k = 0; k < model->variables; k++) {
         double *out = loading->rate + k * mesh->cells + first, total = 0;
         memset(out, 0, (size_t)count * sizeof *out);
@@ -90,10 +99,13 @@ static double load_run(const Loading *loading, long first, PointDesk *desk)
     const int n = points->model->variables;
     Run *run = &desk->run;
     TILE_ALIGNED RunRow flux[MAX_VARIABLES];
-    const int count = run->count = mesh->cells - first < RUN_POINTS ? (int)(mesh->cells - first) : RUN_POINTS;
-    points_place(mesh, (mesh->nodes ? mesh->nodes : mesh->offsets) + first, mesh->nodes ? 0 : 0.5, run);
+    const int count = run->count =
+        mesh->cells - first < RUN_POINTS ? (int)(mesh->cells - first) : RUN_POINTS;
+    points_place(mesh, (mesh->nodes ? mesh->nodes : mesh->offsets) + first, mesh->nodes ? 0 : 0.5,
+                 run);
     for (int k = 0; k < n; k++) {
-        const double *stored = loading->bulk->state + k * mesh->cells + first, length = mesh->length;
+        const double *stored = loading->bulk->state + k * mesh->cells + first,
+                     length = mesh->length;
         double largest = desk->extremes.scale[k];
 #pragma omp simd reduction(max : largest)
         for (int i = 0; i < count; i++) {
@@ -119,7 +131,8 @@ static void load_share(void *context, int worker)
     desk->run.t = loading->bulk->t;
     desk->extremes = (Extremes){0};
     for (long i = runs * worker / workers; i < runs * (worker + 1) / workers; i++) {
-        desk->extremes.fastest = larger(desk->extremes.fastest, load_run(loading, i * RUN_POINTS, desk));
+        desk->extremes.fastest =
+            larger(desk->extremes.fastest, load_run(loading, i * RUN_POINTS, desk));
         if (isnan(desk->extremes.fastest)) return;
         add_sources(loading, i * RUN_POINTS, desk);
     }
@@ -137,7 +150,8 @@ static bool find_extremes(PointValues *points, const Bulk *bulk)
         if (isnan(desk->extremes.fastest)) return false;
         all->fastest = larger(all->fastest, desk->extremes.fastest);
         all->response = larger(all->response, desk->extremes.response);
-        for (int k = 0; k < model->variables; k++) all->scale[k] = larger(all->scale[k], desk->extremes.scale[k]);
+        for (int k = 0; k < model->variables; k++)
+            all->scale[k] = larger(all->scale[k], desk->extremes.scale[k]);
     }
     return true;
 }
@@ -152,8 +166,10 @@ BulkReport points_load(PointValues *points, const Bulk *bulk, int ghosts, double
     for (int i = 0; i < 2 * ghosts; i++)
         if (!load_ghost(points, bulk, i % 2, i / 2)) return report;
     for (long i = 0; model->source && i < count_runs(mesh->cells); i++)
-        for (int k = 0; k < model->variables; k++) report.source[k] += points->sources[i * model->variables + k];
+        for (int k = 0; k < model->variables; k++)
+            report.source[k] += points->sources[i * model->variables + k];
     const double spacing = mesh_centre(mesh, 1) - mesh_centre(mesh, 0); /* the least */
-    report.crossing = smaller(spacing / larger(points->extremes.fastest, model->least_speed), 0.5 / points->extremes.response);
+    report.crossing = smaller(spacing / larger(points->extremes.fastest, model->least_speed),
+                              0.5 / points->extremes.response);
     return report;
 }

@@ -20,8 +20,8 @@ typedef struct Bulk {
     const Mesh *mesh;
     double t;
     const double *state;
-    const Sum *sum; /* if not NULL, the state's cells are yet to be formed from this */
-    bool keep_sum;  /* and are to be stored, as those of a step's result are */
+    const Sum *sum;       /* if not NULL, the state's cells are yet to be formed from this */
+    bool keep_sum;        /* and are to be stored, as those of a step's result are */
     const Edge *edges;    /* the left and the right one, or NULL if the domain is periodic */
     double patience;      /* see Tile */
     const Ghosts *ghosts; /* WENO has these in place of edges */

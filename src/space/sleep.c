@@ -5,7 +5,8 @@
 
 static bool is_uniform(const double *values, int count)
 {
-    return values[0] == values[count - 1] && memcmp(values, values + 1, (size_t)(count - 1) * sizeof *values) == 0;
+    return values[0] == values[count - 1] &&
+           memcmp(values, values + 1, (size_t)(count - 1) * sizeof *values) == 0;
 }
 
 /* The tile has the halo, and the state has what rounding may have hidden from the tile. */
@@ -13,7 +14,7 @@ bool sleep_is_due(const Sweep *sweep, const Stretch *stretch, const Tile *tile)
 {
     const Bulk *bulk = sweep->bulk;
     bool due = sweep->restful && (!bulk->sum || bulk->keep_sum) && stretch->first > 0 &&
-                   stretch->first + stretch->count + END_REACH <= bulk->mesh->cells;
+               stretch->first + stretch->count + END_REACH <= bulk->mesh->cells;
     for (int k = 0; due && k < sweep->model->variables; k++)
         due = is_uniform(tile->w[k], stretch->count + 2 * HALO) &&
               is_uniform(bulk->state + k * bulk->mesh->cells + stretch->first, stretch->count);
@@ -72,7 +73,8 @@ long sleep_review(const Sweep *sweep)
     for (const Stretch *stretch = begin; stretch < end; stretch++) {
         if (!stretch->asleep) awake += stretch->count;
         if (stretch->asleep && !stretch[-1].asleep) store_zeros(sweep, stretch->first, HALO);
-        if (stretch->asleep && !stretch[1].asleep) store_zeros(sweep, stretch[1].first - HALO, HALO);
+        if (stretch->asleep && !stretch[1].asleep)
+            store_zeros(sweep, stretch[1].first - HALO, HALO);
     }
     return awake;
 }

@@ -44,9 +44,11 @@ static Cells find_cells(const Sweep *sweep, long from, long to, bool alone, Desk
 static void keep_cells(const Sweep *sweep, const Stretch *stretch, const Cells *cells, long lead)
 {
     const Sum *sum = sweep->bulk->sum;
-    const long stride = sweep->bulk->mesh->cells, laid = sweep->model->variables * stride + stretch->first;
+    const long stride = sweep->bulk->mesh->cells,
+               laid = sweep->model->variables * stride + stretch->first;
     for (int k = 0; cells->form == CELLS_STORED && k < sweep->model->variables; k++)
-        copy_values(sum->result + k * stride + stretch->first, cells->start + k * cells->stride + lead, stretch->count);
+        copy_values(sum->result + k * stride + stretch->first,
+                    cells->start + k * cells->stride + lead, stretch->count);
     if (sweep->model->deposits) sum_form(sum, laid, stretch->count, sum->result + laid);
 }
 
@@ -61,7 +63,8 @@ static bool load_cells(const Sweep *sweep, const Cells *cells, long slot, Tile *
 static void fill_ghost(const Sweep *sweep, long cell, long origin, Desk *desk)
 {
     const Edge *edges = sweep->bulk->edges;
-    const long cells = sweep->bulk->mesh->cells, nearest = cell < 0 ? 0 : cells - 1, twin = (cell + cells) % cells;
+    const long cells = sweep->bulk->mesh->cells, nearest = cell < 0 ? 0 : cells - 1,
+               twin = (cell + cells) % cells;
     TileRow *w = desk->tile.w;
     for (int k = 0; edges && k < sweep->model->rows; k++)
         w[k][cell - origin] = 2 * edges[cell > 0].w[k] - w[k][nearest - origin];
@@ -137,12 +140,15 @@ double sweep_stretch(const Sweep *sweep, Stretch *stretch, bool alone, Desk *des
     place_tile(sweep->bulk, stretch->first, stretch->count, tile);
     if (!load_tile(sweep, stretch, alone, desk)) return NAN;
     const bool drowsy = sleep_is_due(sweep, stretch, tile);
-    const double pace = larger(model->least_speed, tile_fluxes(sweep, tile)) *
-                    (mesh->graded ? kernel->largest(tile->density, tile->count) : (double)mesh->cells);
+    const double pace =
+        larger(model->least_speed, tile_fluxes(sweep, tile)) *
+        (mesh->graded ? kernel->largest(tile->density, tile->count) : (double)mesh->cells);
     for (int k = 0; k < model->variables; k++)
-        kernel->difference(tile->flux[k], mesh->graded ? tile->density : NULL,
-                           (double)mesh->cells, tile->count, rate + k * mesh->cells);
-    if (!model->homogeneous) add_sources(sweep, tile, rate, sweep->sources + (stretch - sweep->stretches) * model->variables);
+        kernel->difference(tile->flux[k], mesh->graded ? tile->density : NULL, (double)mesh->cells,
+                           tile->count, rate + k * mesh->cells);
+    if (!model->homogeneous)
+        add_sources(sweep, tile, rate,
+                    sweep->sources + (stretch - sweep->stretches) * model->variables);
     if (drowsy) stretch->asleep = true, stretch->pace = pace;
     return pace;
 }

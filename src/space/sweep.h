@@ -17,8 +17,8 @@ typedef struct Stretch {
 typedef struct Desk {
     Tile tile;
     TILE_ALIGNED TileRow cells[MAX_VARIABLES]; /* of a state that is still a sum, with the halo */
-    TILE_ALIGNED double quickest; /* pace of its stretches, or NaN */
-    double finished, speed; /* on the clock, and beside the other threads */
+    TILE_ALIGNED double quickest;              /* pace of its stretches, or NaN */
+    double finished, speed;                    /* on the clock, and beside the other threads */
 } Desk;
 
 typedef struct Sweep {
@@ -29,7 +29,7 @@ typedef struct Sweep {
     long stretch_count;
     Desk *desks;
     Stretch **shares; /* where each thread starts, and then the end */
-    double *sources; /* the integrals over each stretch in turn */
+    double *sources;  /* the integrals over each stretch in turn */
 
     const Bulk *bulk;
     double *rate;

@@ -60,7 +60,8 @@ static void keep_run_positive(const Weno *self, Faces *faces)
     for (int i = 0; i < run->count; i++) {
         double flux[MAX_VARIABLES] = {0};
         for (int k = 0; k < model->variables; k++) flux[k] = faces->flux[k][i];
-        keep_positive(self->points, faces->first + i, faces->alpha, (Place){run->x[i], run->t}, flux);
+        keep_positive(self->points, faces->first + i, faces->alpha, (Place){run->x[i], run->t},
+                      flux);
         for (int k = 0; k < model->variables; k++) faces->flux[k][i] = flux[k];
     }
     run_end_turn(run);
@@ -69,10 +70,13 @@ static void keep_run_positive(const Weno *self, Faces *faces)
 static bool find_fluxes(const Weno *self, const Mesh *mesh, long first, Faces *faces)
 {
     faces->first = first;
-    faces->run.count = mesh->cells + 1 - first < RUN_POINTS ? (int)(mesh->cells + 1 - first) : RUN_POINTS;
+    faces->run.count =
+        mesh->cells + 1 - first < RUN_POINTS ? (int)(mesh->cells + 1 - first) : RUN_POINTS;
     points_place(mesh, mesh->offsets + first, 0, &faces->run);
     self->kernel->average(faces);
-    if (!law_run_waves(self->points->model, &faces->run, self->points->extremes.scale, &faces->waves)) return false;
+    if (!law_run_waves(self->points->model, &faces->run, self->points->extremes.scale,
+                       &faces->waves))
+        return false;
     self->kernel->fluxes(faces);
     keep_run_positive(self, faces);
     return true;
@@ -100,7 +104,8 @@ static void sweep_share(void *context, int worker)
         if (faces->failed) return;
         const int last = faces->run.count - 1;
         for (int k = 0; k < points->model->variables; k++) {
-            pass->self->kernel->difference(faces->flux[k], (double)cells, last, pass->rate + k * cells + faces->first);
+            pass->self->kernel->difference(faces->flux[k], (double)cells, last,
+                                           pass->rate + k * cells + faces->first);
             if (i == 0) pass->report->end_flux[0][k] = faces->flux[k][0];
             if (i == runs - 1) pass->report->end_flux[1][k] = faces->flux[k][last];
         }
@@ -118,11 +123,13 @@ static BulkReport bulk_rate(const Scheme *scheme, const Bulk *bulk, double *rate
     return report;
 }
 
-Scheme *weno_create(Arena *arena, const Model *model, const Space *space, long cells, Hardware hardware)
+Scheme *weno_create(Arena *arena, const Model *model, const Space *space, long cells,
+                    Hardware hardware)
 {
     Weno *self = arena_allocate(arena, 1, sizeof *self);
     PointValues *points = points_create(arena, model, cells, hardware.threads);
-    Faces *faces = points ? arena_allocate_aligned(arena, (size_t)points->workers, sizeof *faces) : NULL;
+    Faces *faces =
+        points ? arena_allocate_aligned(arena, (size_t)points->workers, sizeof *faces) : NULL;
     if (!self || !faces) return NULL;
     *self = (Weno){{bulk_rate}, space, KERNEL_SELECT(weno_kernel, hardware.isa), points, faces};
     for (int worker = 0; worker < points->workers; worker++) {

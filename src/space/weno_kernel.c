@@ -4,10 +4,12 @@ enum { WIDEST = 2 * MAX_GHOSTS - 1 }; /* stencil */
 
 /* Of a stencil, from the derivatives of its polynomial. Its weight is the ideal one over this; the
  * weights below are multiplied through by all of them, to spare the divisions. */
-ALWAYS_INLINE double roughness(double per_size, double first, double second, double third, bool cubic)
+ALWAYS_INLINE double roughness(double per_size, double first, double second, double third,
+                               bool cubic)
 {
     const double p = per_size * first, q = per_size * second, r = per_size * third;
-    const double lower = 7e-8 + p * p + 13.0 / 12 * q * q, sum = cubic ? lower + 781.0 / 720 * r * r : lower;
+    const double lower = 7e-8 + p * p + 13.0 / 12 * q * q,
+                 sum = cubic ? lower + 781.0 / 720 * r * r : lower;
     return sum * sum;
 }
 
@@ -26,11 +28,14 @@ ALWAYS_INLINE double seventh_order(double a, double b, double c, double e, doubl
                                    double per_size)
 {
     const double sixth = 1.0 / 6;
-    const double r0 = roughness(per_size, sixth * (9 * b - 2 * a - 18 * c), 4 * b - a - 5 * c, 3 * (b - c) - a, true);
+    const double r0 = roughness(per_size, sixth * (9 * b - 2 * a - 18 * c), 4 * b - a - 5 * c,
+                                3 * (b - c) - a, true);
     const double r1 = roughness(per_size, sixth * (b - 6 * c + 2 * e), c + e, 3 * c - b + e, true);
     const double r2 = roughness(per_size, sixth * (6 * e - 2 * c - f), c + e, f - c - 3 * e, true);
-    const double r3 = roughness(per_size, sixth * (18 * e - 9 * f + 2 * g), 4 * f - 5 * e - g, 3 * (e - f) + g, true);
-    const double w0 = r1 * (r2 * r3), w1 = 12 * r0 * (r2 * r3), w2 = 18 * (r0 * r1) * r3, w3 = 4 * (r0 * r1) * r2;
+    const double r3 = roughness(per_size, sixth * (18 * e - 9 * f + 2 * g), 4 * f - 5 * e - g,
+                                3 * (e - f) + g, true);
+    const double w0 = r1 * (r2 * r3), w1 = 12 * r0 * (r2 * r3), w2 = 18 * (r0 * r1) * r3,
+                 w3 = 4 * (r0 * r1) * r2;
     return (w0 * (13 * b - 3 * a - 23 * c) + w1 * (b - 5 * c + 3 * e) + w2 * (7 * e - c - f) +
             w3 * (13 * e - 5 * f + g)) /
            (12 * (w0 + w1 + w2 + w3));
@@ -39,11 +44,13 @@ ALWAYS_INLINE double seventh_order(double a, double b, double c, double e, doubl
 /* Adds the value at each face, from rows that run downwind towards and past it. */
 static void reconstruct(RunRow *rows, int reach, const double *per_size, int count, double *out)
 {
-    const double *a = rows[0], *b = rows[1], *c = rows[2], *d = rows[3], *e = rows[4], *f = rows[5], *g = rows[6];
+    const double *a = rows[0], *b = rows[1], *c = rows[2], *d = rows[3], *e = rows[4], *f = rows[5],
+                 *g = rows[6];
     if (reach == 3) {
 #pragma omp simd
         for (int i = 0; i < count; i++)
-            out[i] += c[i] + fifth_order(a[i] - c[i], b[i] - c[i], d[i] - c[i], e[i] - c[i], per_size[i]);
+            out[i] +=
+                c[i] + fifth_order(a[i] - c[i], b[i] - c[i], d[i] - c[i], e[i] - c[i], per_size[i]);
         return;
     }
 #pragma omp simd
@@ -53,11 +60,13 @@ static void reconstruct(RunRow *rows, int reach, const double *per_size, int cou
 }
 
 /* out = the sum over k of a[k] b[k], with b's rows `stride` apart. */
-static void contract(const RunRow *a, const double *b, long stride, int terms, int count, double *out)
+static void contract(const RunRow *a, const double *b, long stride, int terms, int count,
+                     double *out)
 {
     const int paired = terms > 1;
 #pragma omp simd
-    for (int i = 0; i < count; i++) out[i] = paired ? a[0][i] * b[i] + a[1][i] * b[stride + i] : a[0][i] * b[i];
+    for (int i = 0; i < count; i++)
+        out[i] = paired ? a[0][i] * b[i] + a[1][i] * b[stride + i] : a[0][i] * b[i];
     for (int k = 2; k < terms; k++)
 #pragma omp simd
         for (int i = 0; i < count; i++) out[i] += a[k][i] * b[k * stride + i];
@@ -87,10 +96,12 @@ static void measure(const Faces *faces, int m, double *per_size)
             size[i] += fabs(faces->waves.left[m][k][i]) * fmax(fabs(faces->run.q[k][i]), least);
     }
 #pragma omp simd
-    for (int i = 0; i < count; i++) per_size[i] = (fastest * size[i] > 1e-150) / fmax(fastest * size[i], 1e-150);
+    for (int i = 0; i < count; i++)
+        per_size[i] = (fastest * size[i] > 1e-150) / fmax(fastest * size[i], 1e-150);
 }
 
-/* The part of the flux that runs in this direction, 1 or -1, at every point that the faces reach. */
+/* The part of the flux that runs in this direction, 1 or -1, at every point that the faces reach.
+ */
 static void split(const Faces *faces, int direction, TileRow *part)
 {
     const PointValues *points = faces->points;
@@ -106,7 +117,8 @@ static void split(const Faces *faces, int direction, TileRow *part)
 
 static void fluxes(Faces *faces)
 {
-    const int n = faces->points->model->variables, count = faces->run.count, width = 2 * faces->reach - 1;
+    const int n = faces->points->model->variables, count = faces->run.count,
+              width = 2 * faces->reach - 1;
     const RunWaves *waves = &faces->waves;
     TILE_ALIGNED TileRow parts[2][MAX_VARIABLES];
     TILE_ALIGNED RunRow amplitudes[MAX_VARIABLES], projected[WIDEST], per_size;
@@ -117,11 +129,13 @@ static void fluxes(Faces *faces)
         memset(amplitudes[m], 0, sizeof amplitudes[m]);
         for (int backward = 0; backward < 2; backward++) {
             for (int s = 0; s < width; s++)
-                contract(waves->left[m], parts[backward][0] + (backward ? width - s : s), BLOCK_ROOM, n, count, projected[s]);
+                contract(waves->left[m], parts[backward][0] + (backward ? width - s : s),
+                         BLOCK_ROOM, n, count, projected[s]);
             reconstruct(projected, faces->reach, per_size, count, amplitudes[m]);
         }
     }
-    for (int k = 0; k < n; k++) contract(waves->right[k], amplitudes[0], RUN_POINTS, n, count, faces->flux[k]);
+    for (int k = 0; k < n; k++)
+        contract(waves->right[k], amplitudes[0], RUN_POINTS, n, count, faces->flux[k]);
 }
 
 static void try_fluxes(Faces *faces, int side)
@@ -133,7 +147,8 @@ static void try_fluxes(Faces *faces, int side)
     for (int k = 0; k < points->model->variables; k++) {
         const double *flux = points->flux[k] + from, *q = points->q[k] + from;
 #pragma omp simd
-        for (int i = 0; i < count; i++) faces->run.q[k][i] = q[i] + per_speed * (faces->flux[k][i] - flux[i]);
+        for (int i = 0; i < count; i++)
+            faces->run.q[k][i] = q[i] + per_speed * (faces->flux[k][i] - flux[i]);
     }
 }
 

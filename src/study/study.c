@@ -201,15 +201,16 @@ static void write_row(Csv *csv, const json_t *row)
 
 static Status write_table(Study *study, const char *name)
 {
+    const char *path = arena_print(&study->arena, "%s/%s.csv", study->options->directory, name);
+    if (!path) return NO_MEMORY(study->error);
+    const Path draft = draft_of(path);
     Csv csv;
-    const char *file = arena_print(&study->arena, "%s/%s.csv", study->options->directory, name);
-    if (!file) return NO_MEMORY(study->error);
     TRY(directory_make(&study->arena, study->options->directory, study->error));
-    TRY(csv_open(&csv, &study->arena, file, (CsvMark){0}, study->error));
+    TRY(csv_open(&csv, &study->arena, draft.text, (CsvMark){0}, study->error));
     write_row(&csv, study->columns);
     for (size_t i = 0; i < json_array_size(study->rows); i++)
         write_row(&csv, json_array_get(study->rows, i));
-    return csv_close(&csv, study->error);
+    return draft_conclude(path, csv_close(&csv, study->error), study->error);
 }
 
 Status study_perform(Study *study, Investigation *investigate, const char *name, char **json)
@@ -217,7 +218,12 @@ Status study_perform(Study *study, Investigation *investigate, const char *name,
     study->rows = json_array();
     study->notes = json_array();
     Status status = study->rows && study->notes ? investigate(study) : NO_MEMORY(study->error);
-    if (status == BRINK_OK && study->options->directory) status = write_table(study, name);
+    const bool partial =
+        status == BRINK_INTERRUPTED && investigate == study_sweep; /* and says so */
+    if ((status == BRINK_OK || partial) && study->options->directory) {
+        const Status written = write_table(study, name);
+        if (written != BRINK_OK) status = written;
+    }
     json_t *table = json_with(json_object(), "columns", study->columns);
     table = json_with(json_with(table, "rows", study->rows), "notes", study->notes);
     *json = status == BRINK_OK && table ? json_dumps(table, 0) : NULL;

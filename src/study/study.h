@@ -18,7 +18,7 @@ typedef struct Study {
 } Study;
 
 typedef Status Investigation(Study *study);
-Investigation study_converge, study_compare, study_stability;
+Investigation study_converge, study_compare, study_stability, study_sweep;
 
 /* Runs an investigation, writes NAME.csv, and gives the table as JSON for the caller to free. */
 Status study_perform(Study *study, Investigation *investigate, const char *name, char **json);

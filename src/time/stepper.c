@@ -74,7 +74,9 @@ void stepper_resume(Stepper *stepper, double t)
     const Timing *timing = stepper->timing;
     stepper->t = t;
     stepper->next_break = 0;
-    while (stepper->next_break < timing->break_count && timing->breaks[stepper->next_break].after <= t) stepper->next_break++;
+    while (stepper->next_break < timing->break_count &&
+           timing->breaks[stepper->next_break].after <= t)
+        stepper->next_break++;
 }
 
 double stepper_courant(const Stepper *stepper)
@@ -189,8 +191,24 @@ static Status collapse(const Stepper *stepper, double dt, Error *error)
     return BRINK_FAILED;
 }
 
-static Status watch_progress(Stepper *stepper, double allowed, double taken, Error *error)
+/* Steps that keep their usual size, but are far too short for the time that was asked for. */
+static Status check_reach(const Stepper *stepper, double target, double dt, Error *error)
 {
+    const double steps = (target - stepper->t) / dt;
+    if (steps <= MOST_STEPS || stepper->timing->open_ended ||
+        stepper->counts.accepted < COLLAPSED_STEPS ||
+        fabs(dt - stepper->usual) > stepper->usual / 2)
+        return BRINK_OK;
+    return FAILED(error,
+                  "with steps of %.3g, it would take %.2g of them to reach t = %g, and the limit "
+                  "is %.0g; check time.end, and the units of the speeds",
+                  dt, steps, target, MOST_STEPS);
+}
+
+static Status watch_progress(Stepper *stepper, double target, double allowed, double taken,
+                             Error *error)
+{
+    TRY(check_reach(stepper, target, allowed, error));
     const double end = stepper->timing->end;
     const bool tiny =
         taken < collapsed * stepper->usual && end - stepper->t > endless_steps * taken;
@@ -219,8 +237,9 @@ static Status take_controlled_step(Stepper *stepper, double target, Step *step, 
 {
     const Timing *timing = stepper->timing;
     const Pace pace = erk_pace(stepper->erk);
-    const double allowed = tempo_limit(&timing->tempo, stepper->t,
-                                       smaller(timing->cfl * pace.crossing, longest_step(timing, target)));
+    const double allowed =
+        tempo_limit(&timing->tempo, stepper->t,
+                    smaller(timing->cfl * pace.crossing, longest_step(timing, target)));
     double dt = smaller(smaller(allowed, relaxation_share * pace.relaxation), stepper->accurate);
     if (pace.start_up > 0) dt = smaller(dt, pace.start_up * allowed);
     if (stepper->t == 0) stepper->usual = allowed;
@@ -233,7 +252,7 @@ static Status take_controlled_step(Stepper *stepper, double target, Step *step, 
             erk_try(stepper->erk, step, stage_allowance * timing->cfl, &verdict, error);
         if (status == BRINK_OK && timing->tolerance > 0)
             stepper->accurate = dt * accuracy_factor(stepper, verdict.error);
-        if (status == BRINK_OK) return watch_progress(stepper, allowed, step->dt, error);
+        if (status == BRINK_OK) return watch_progress(stepper, target, allowed, step->dt, error);
         if (status != BRINK_FAILED) return status;
         stepper->counts.rejected++;
         if (verdict.courant == 0) stepper->objection = *error;
@@ -254,7 +273,7 @@ static Status take_implicit_step(Stepper *stepper, double target, Step *step, Er
                       dt < longest ? step_towards(stepper, target, dt).t_next : target, &reached,
                       error));
     *step = step_to(stepper, reached);
-    return watch_progress(stepper, step->dt, step->dt, error);
+    return watch_progress(stepper, target, step->dt, step->dt, error);
 }
 
 Status stepper_take(Stepper *stepper, double target, Step *step, Error *error)

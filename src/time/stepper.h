@@ -7,9 +7,12 @@
 #include "expr/tempo.h"
 #include "time/evolution.h"
 
+#define MOST_STEPS 1e12 /* of a run */
+
 typedef struct Timing {
     Tableau tableau;
     double end;
+    bool open_ended;       /* the run is meant to stop of itself, long before its end */
     bool implicit;         /* IDA, in place of the tableau */
     long steps;            /* if this is zero, the other two decide */
     double cfl, tolerance; /* the tolerance is zero unless the method adapts */

@@ -1,0 +1,18 @@
+"""Hyperbolic balance laws with differential-algebraic boundary conditions, through libbrink."""
+
+from ._library import Error, InputError, OutputError, RunError
+from .results import Event, Result, load
+from .running import plot, run, version
+
+__all__ = [
+    "Error",
+    "Event",
+    "InputError",
+    "OutputError",
+    "Result",
+    "RunError",
+    "load",
+    "plot",
+    "run",
+    "version",
+]

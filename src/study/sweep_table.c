@@ -1,0 +1,134 @@
+/* One row for each case of a sweep, from what its directory holds. */
+#include "study/sweep.h"
+
+#include "io/output_file.h"
+#include "io/summary.h"
+
+#include <stdlib.h>
+
+/* Adds the value under the name's parts joined. */
+static json_t *with_result(json_t *results, const char *first, const char *second,
+                           const json_t *value)
+{
+    char name[200];
+    (void)snprintf(name, sizeof name, "%s%s%s", first, *first ? "_" : "", second);
+    return value && !json_object_get(results, name)
+               ? json_with(results, name, json_incref((json_t *)value))
+               : results;
+}
+
+static json_t *with_each(json_t *results, const char *prefix, const json_t *object,
+                         const char *part)
+{
+    const char *key = NULL;
+    json_t *value = NULL;
+    json_object_foreach ((json_t *)object, key, value)
+        results = with_result(results, prefix, key, part ? json_object_get(value, part) : value);
+    return results;
+}
+
+/* The most telling come first. */
+static json_t *results_of(const json_t *summary)
+{
+    static const char *const sides[] = {"right", "left"}, *const of_ends[] = {"x",
+                                                                              "speed",
+                                                                              "volume_out",
+                                                                              "volume_in",
+                                                                              "peak_discharge",
+                                                                              "peak_time",
+                                                                              "first_overtopping"};
+    static const char *const of_run[] = {"deposited", "t", "steps", "residual", "seconds"};
+    const json_t *ends = json_object_get(summary, "ends");
+    json_t *results = with_each(json_object(), "error", json_object_get(summary, "errors"), "mean");
+    for (int side = 0; side < 2; side++)
+        for (int i = 0; i < COUNT_OF(of_ends); i++)
+            results = with_result(results, sides[side], of_ends[i],
+                                  json_object_get(json_object_get(ends, sides[side]), of_ends[i]));
+    for (int side = 0; side < 2; side++)
+        results = with_each(results, sides[side],
+                            json_object_get(json_object_get(ends, sides[side]), "values"), NULL);
+    results = with_each(results, "final", json_object_get(summary, "values"), NULL);
+    for (int i = 0; i < COUNT_OF(of_run); i++)
+        results = with_result(results, "", of_run[i], json_object_get(summary, of_run[i]));
+    return results;
+}
+
+static json_t *value_of(const char *text)
+{
+    json_t *number = json_loads(text, JSON_DECODE_ANY, NULL);
+    if (json_is_number(number)) return number;
+    json_decref(number);
+    return json_text(text);
+}
+
+/* Gives the row as far as its status, with the results and the message as two more items. A case
+ * that did not reach its end has no results, since they would pass for the others' kind. */
+static json_t *read_case(const Study *study, const Cases *cases, long index, Arena *arena)
+{
+    const char *name = case_name(arena, cases, index);
+    Node *document = NULL;
+    if (!name ||
+        case_document(arena, cases, index, study->document, &document, &(Error){""}) != BRINK_OK)
+        return NULL;
+    const Path directory = path_in(study->options->directory, name),
+               path = path_in(directory.text, SUMMARY_NAME);
+    json_t *record = case_record(directory.text, document), *row = json_pack("[s]", name);
+    const char *status = json_string_value(json_object_get(record, "status")),
+               *message = json_string_value(json_object_get(record, "message"));
+    json_t *summary = status && !strcmp(status, "ok") ? json_load_file(path.text, 0, NULL) : NULL;
+    for (int axis = 0; axis < cases->axis_count; axis++)
+        row = json_followed_by(row, value_of(case_value(cases, index, axis)));
+    row = json_followed_by(row, json_string(summary ? "ok" : message ? "failed" : "unfinished"));
+    row = json_followed_by(row, results_of(summary));
+    row = json_followed_by(row, json_string(message ? message : ""));
+    json_decref(summary);
+    json_decref(record);
+    return row;
+}
+
+/* Puts a value for each of `names` in the place of the results. */
+static bool spread_results(json_t *row, size_t place, json_t *names)
+{
+    json_t *results = json_incref(json_array_get(row, place)), *value = NULL;
+    const char *name = NULL;
+    bool done = json_array_remove(row, place) == 0;
+    json_object_foreach (names, name, value) {
+        value = json_object_get(results, name);
+        done = done && json_array_insert(row, place++, value ? value : json_null()) == 0;
+    }
+    json_decref(results);
+    return done;
+}
+
+static json_t *name_columns(const Cases *cases, json_t *results)
+{
+    json_t *columns = json_pack("[s]", "case"), *value = NULL;
+    const char *name = NULL;
+    for (int axis = 0; axis < cases->axis_count; axis++)
+        columns = json_followed_by(columns, json_text(cases->axes[axis].key));
+    columns = json_followed_by(columns, json_string("status"));
+    json_object_foreach (results, name, value)
+        columns = json_followed_by(columns, json_string(name));
+    return json_followed_by(columns, json_string("message"));
+}
+
+/* The parts of a sweep take turns at the table, so that the last to finish has every row. */
+Status sweep_tabulate(Study *study, const Cases *cases)
+{
+    const size_t place = 2 + (size_t)cases->axis_count;
+    TRY(directory_await(&study->arena, study->options->directory, study->error));
+    json_t *names = json_object();
+    bool done = true;
+    for (long index = 0; done && index < cases->count; index++) {
+        Arena arena = {0};
+        json_t *row = read_case(study, cases, index, &arena);
+        done = json_array_append_new(study->rows, row) == 0 &&
+               json_object_update_missing(names, json_array_get(row, place)) == 0;
+        arena_release(&arena);
+    }
+    for (size_t i = 0; done && i < json_array_size(study->rows); i++)
+        done = spread_results(json_array_get(study->rows, i), place, names);
+    study->columns = name_columns(cases, names);
+    json_decref(names);
+    return done && study->columns ? BRINK_OK : NO_MEMORY(study->error);
+}

@@ -1,0 +1,62 @@
+"""solution.nc, as xarray opens it, against the CSV files as pandas reads them."""
+
+import json
+
+import numpy as np
+import pandas as pd
+import pytest
+import xarray as xr
+from conftest import BRINK, PROBLEMS, call
+
+
+def solve(problem, *settings):
+    call(BRINK, "run", PROBLEMS / f"{problem}.yaml", "-o", "out", *[f"--set={s}" for s in settings])
+    return xr.load_dataset("out/solution.nc")
+
+
+def assert_agrees(dataset, file, names, prefix=""):
+    table = pd.read_csv(f"out/{file}.csv", float_precision="round_trip")
+    variables = [dataset[names.get(column, prefix + column)] for column in table]
+    for column, variable in zip(table, xr.broadcast(*variables)):
+        np.testing.assert_array_equal(variable.values.ravel(), table[column].values, column)
+
+
+@pytest.mark.parametrize(
+    "case",
+    [
+        ("lock-release", "domain.cells=50", "output.gauges={a: 0.5, b: 3, c: 99}"),
+        ("lock-release", "domain.cells=9001", "time.end=0.002", "output.every=0.001"),
+        ("barrier", "domain.cells=7", "output={every: 1e-3, trace: 2e-4, gauges: {a: 0.2}}"),
+        ("flood", "domain.cells=20"),
+        ("basin",),
+        ("turbidity-current", "domain.cells=20"),
+    ],
+)
+def test_it_agrees_with_the_tables(case):
+    dataset = solve(*case)
+    assert_agrees(dataset, "fields", {"t": "time"})
+    assert_agrees(dataset, "ends", {"t": "trace_time", "side": "side"}, "end_")
+    if len(pd.read_csv("out/gauges.csv")):
+        assert_agrees(dataset, "gauges", {"t": "trace_time", "gauge": "gauge"}, "gauge_")
+    if len(pd.read_csv("out/events.csv")):
+        assert_agrees(dataset, "events", {"t": "event_time"}, "event_")
+
+
+def test_it_describes_itself():
+    title = "Ünïcode \"a\" `b` \\ %s"
+    dataset = solve("lock-release", f"title={json.dumps(title)}", "output.gauges={'=a, b': 1}")
+    with open("out/summary.json", encoding="utf-8") as file:
+        summary = json.load(file)
+    assert json.loads(dataset.attrs["problem"]) == summary["settings"]
+    assert dataset.attrs["brink_version"] == summary["version"]
+    assert dataset.attrs["title"] == title
+    assert list(dataset.gauge.values) == ["=a, b"]
+    assert dataset.h.attrs["long_name"] == "depth"
+    assert dataset.h.coords["x"].dims == ("time", "cell")
+    assert abs(dataset.end_x.sel(side="right", trace_time=10) - 7.71837) < 1e-3
+
+
+def test_a_users_names_cannot_take_its_own():
+    unknowns = "initial={time: 1, time_: 2, α: 3}"
+    dataset = solve("projection-1", unknowns, "equations=[time' = 1, time_ = 2, α = t]", "exact={}")
+    assert_agrees(dataset, "states", {"t": "time", "time": "time_", "time_": "time__"})
