@@ -129,6 +129,21 @@ START_TEST(every_stage_is_evaluated)
 }
 END_TEST
 
+/* ERKStep 7 would take the idle last stage's rate for the next first, though that is unprojected.
+ */
+START_TEST(a_last_stage_at_the_result_is_not_reused)
+{
+    brink_solver *heun =
+        solve("lock-release", WITH("domain.cells=9", "time={end: 1, steps: 50, projection: rkp1}"));
+    brink_solver *padded =
+        solve("lock-release", WITH("domain.cells=9", "time={end: 1, steps: 50, projection: rkp1}",
+                                   "time.method={A: [[], [1], [1/2, 1/2]], b: [1/2, 1/2, 0]}"));
+    ck_assert_double_eq(largest_difference(heun, padded, "q", 1, false), 0);
+    brink_solver_destroy(heun);
+    brink_solver_destroy(padded);
+}
+END_TEST
+
 START_TEST(the_step_follows_the_courant_number)
 {
     assert_near(result(NULL, WITH("time.cfl=0.25", "parameters.g=4"), "steps"), 800, 1);
@@ -188,6 +203,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_tracer_keeps_its_bounds_between_walls);
     tcase_add_loop_test(tests, each_method_has_its_order_in_time, 0, LENGTH(methods));
     tcase_add_loop_test(tests, every_stage_is_evaluated, 0, LENGTH(methods));
+    tcase_add_test(tests, a_last_stage_at_the_result_is_not_reused);
     tcase_add_test(tests, the_step_follows_the_courant_number);
     tcase_add_test(tests, a_step_is_rejected_when_a_later_stage_is_too_fast);
 #ifdef __SANITIZE_ADDRESS__

@@ -269,7 +269,7 @@ START_TEST(a_damaged_checkpoint_is_refused)
         assert_contains(resumption_fault(bytes, size), "damaged");
         bytes[i] ^= 1;
     }
-    memcpy(bytes + sizeof "brink-checkpoint" + 8, "\0\0\0\0\0\0\x22\x40", 8);
+    memcpy(bytes + sizeof "brink-checkpoint" + 8, (char[]){0, 0, 0, 0, 0, 0, 0x22, 0x40}, 8);
     assert_contains(resumption_fault(bytes, size), "has format 9");
     free(bytes);
 }

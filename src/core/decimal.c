@@ -28,7 +28,7 @@ static uint64_t power(uint64_t base, int exponent)
  * count. */
 static void spell(uint64_t value, int count, int exponent, char *text)
 {
-    char digits[MOST_DIGITS];
+    char digits[MOST_DIGITS] = "";
     for (int i = count - 1; i >= 0; i--, value /= 10) digits[i] = (char)('0' + value % 10);
     const int whole = exponent < -4 ? 1 : exponent + 1; /* digits before the point */
     while (count > whole && digits[count - 1] == '0') count--;

@@ -26,6 +26,13 @@ SUNContext sundials_context(Arena *arena);
 #define SUNDIALS_SILENCE(Package, memory) Package##SetErrHandlerFn(memory, sundials_ignore, NULL)
 #endif
 
+/* Version 7.1 gave ARKODE's steppers their common calls under one name. */
+#if SUNDIALS_VERSION_MAJOR > 7 || (SUNDIALS_VERSION_MAJOR == 7 && SUNDIALS_VERSION_MINOR >= 1)
+#define ARKODE(Call) ARKode##Call
+#else
+#define ARKODE(Call) ERKStep##Call
+#endif
+
 void sundials_ignore(int code, const char *module, const char *function, char *message, void *data);
 
 #endif

@@ -179,7 +179,7 @@ static Status fold_document(Arena *arena, Node *root, Error *error)
     Node *model = node_find(root, "model");
     Node *const named[] = {model, node_find(model, "name"), node_find(root, "left"),
                            node_find(root, "right")};
-    for (int i = 0; i < COUNT_OF(named); i++)
+    for (size_t i = 0; i < sizeof named / sizeof(Node *); i++)
         if (named[i] && named[i]->text && !strchr(named[i]->text, '='))
             TRY(lower(arena, &named[i]->text, error));
     return BRINK_OK;

@@ -67,14 +67,14 @@ static void lumped_archive(Lumped *lumped, Archive *archive)
 
 void solver_archive(Solver *solver, Archive *archive)
 {
-    state_archive(solver->flow ? solver->flow->state : solver->lumped->state, archive);
+    state_archive(solver->lumped ? solver->lumped->state : solver->flow->state, archive);
     archive_number(archive, "seconds", &solver->seconds, 0, DBL_MAX);
     archive_flags(archive, "steady", &solver->steady, 1);
     stepper_archive(solver->stepper, archive);
-    if (solver->flow)
-        flow_archive(solver->flow, archive);
-    else
+    if (solver->lumped)
         lumped_archive(solver->lumped, archive);
+    else
+        flow_archive(solver->flow, archive);
 }
 
 /* The stepper holds the rate of the present state, which is found again as it was the first time.
@@ -85,7 +85,7 @@ Status solver_restore(Solver *solver, Archive archive, double t, Error *error)
     Archive again = archive;
     solver_archive(solver, &archive);
     stepper_resume(solver->stepper, t);
-    if (flow) {
+    if (!solver->lumped) {
         flow->crossing = flow->first_stage.crossing;
         flow->setup->coupling.forcing = flow->first_stage.forcing;
         flow->event_count = 0;

@@ -118,7 +118,7 @@ static void split(const Faces *faces, int direction, TileRow *part)
 static void fluxes(Faces *faces)
 {
     const int n = faces->points->model->variables, count = faces->run.count,
-              width = 2 * faces->reach - 1;
+              reach = faces->reach == 3 ? 3 : MAX_GHOSTS, width = 2 * reach - 1;
     const RunWaves *waves = &faces->waves;
     TILE_ALIGNED TileRow parts[2][MAX_VARIABLES];
     TILE_ALIGNED RunRow amplitudes[MAX_VARIABLES], projected[WIDEST], per_size;
@@ -131,7 +131,7 @@ static void fluxes(Faces *faces)
             for (int s = 0; s < width; s++)
                 contract(waves->left[m], parts[backward][0] + (backward ? width - s : s),
                          BLOCK_ROOM, n, count, projected[s]);
-            reconstruct(projected, faces->reach, per_size, count, amplitudes[m]);
+            reconstruct(projected, reach, per_size, count, amplitudes[m]);
         }
     }
     for (int k = 0; k < n; k++)

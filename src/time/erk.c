@@ -16,6 +16,7 @@ struct Erk {
     N_Vector rates[MAX_STAGES], estimate, scale; /* only under a tolerance */
     double tolerance;
     long evaluations;
+    bool ends_on_result; /* ERKStep 7 would then reuse the last stage's rate, unless it is reset */
 
     const Step *step; /* being tried */
     int stage;
@@ -125,9 +126,17 @@ static bool set_table(void *arkode, const Tableau *tableau)
     return set;
 }
 
+static bool ends_on_result(const Tableau *tableau)
+{
+    for (int s = 0; s < tableau->stages; s++)
+        if (fabs(tableau->a[tableau->stages][s] - tableau->a[tableau->stages - 1][s]) > 1e-12)
+            return false;
+    return true;
+}
+
 static void finish(void *object)
 {
-    ERKStepFree(&((Erk *)object)->arkode);
+    ARKODE(Free)(&((Erk *)object)->arkode);
 }
 
 static bool prepare_estimate(Erk *erk, Arena *arena)
@@ -150,25 +159,26 @@ Erk *erk_create(Arena *arena, const Evolution *system, const Tableau *tableau, d
                  .tableau = tableau,
                  .arkode = ERKStepCreate(right_hand_side, 0, state, state->sunctx),
                  .tolerance = tolerance,
+                 .ends_on_result = ends_on_result(tableau),
                  .state = state,
                  .start = vector_clone(arena, state),
                  .first_rate = vector_clone(arena, state)};
     void *arkode = erk->arkode;
     const bool failed = !arkode || !erk->start || !erk->first_rate ||
                         (tolerance > 0 && !prepare_estimate(erk, arena)) ||
-                        SUNDIALS_SILENCE(ERKStep, arkode) || ERKStepSetUserData(arkode, erk) ||
-                        !set_table(arkode, tableau) || ERKStepWFtolerances(arkode, zero_weights) ||
-                        ERKStepSetInterpolantType(arkode, ARK_INTERP_LAGRANGE) ||
-                        ERKStepSetInterpolantDegree(arkode, 1) ||
-                        ERKStepSetPostprocessStageFn(arkode, after_stage) ||
-                        ERKStepSetPostprocessStepFn(arkode, after_step);
+                        SUNDIALS_SILENCE(ERKStep, arkode) || ARKODE(SetUserData)(arkode, erk) ||
+                        !set_table(arkode, tableau) || ARKODE(WFtolerances)(arkode, zero_weights) ||
+                        ARKODE(SetInterpolantType)(arkode, ARK_INTERP_LAGRANGE) ||
+                        ARKODE(SetInterpolantDegree)(arkode, 1) ||
+                        ARKODE(SetPostprocessStageFn)(arkode, after_stage) ||
+                        ARKODE(SetPostprocessStepFn)(arkode, after_step);
     return failed ? NULL : erk;
 }
 
 static Status reset(Erk *erk, double t)
 {
-    return ERKStepReset(erk->arkode, t, erk->state) == ARK_SUCCESS ? BRINK_OK
-                                                                   : NO_MEMORY(erk->error);
+    return ARKODE(Reset)(erk->arkode, t, erk->state) == ARK_SUCCESS ? BRINK_OK
+                                                                    : NO_MEMORY(erk->error);
 }
 
 Status erk_restart(Erk *erk, double t, Error *error)
@@ -203,12 +213,13 @@ static Status take_step(Erk *erk, const Step *step)
         TRY(check_courant(erk, pace.crossing, erk->courant_limit));
         TRY(reset(erk, step->t));
     }
+    if (erk->ends_on_result) TRY(reset(erk, step->t));
     double reached = 0;
     erk->status = BRINK_OK;
-    ERKStepSetFixedStep(erk->arkode, step->dt);
+    ARKODE(SetFixedStep)(erk->arkode, step->dt);
     if (erk->tolerance == 0) /* an error estimate reads every rate */
         vector_delegate_sums(erk->state, erk->system->take_sum, erk->system->context);
-    const int flag = ERKStepEvolve(erk->arkode, step->t_next, erk->state, &reached, ARK_ONE_STEP);
+    const int flag = ARKODE(Evolve)(erk->arkode, step->t_next, erk->state, &reached, ARK_ONE_STEP);
     vector_delegate_sums(erk->state, NULL, NULL);
     TRY(erk->status);
     if (flag == ARK_MEM_FAIL) return NO_MEMORY(erk->error);

@@ -6,10 +6,11 @@
 #include <string.h>
 #include <zlib.h>
 
-#define CHANNEL \
-    "model: {name: gravity-current, settling: 0.01}\ndomain: {left: 0, right: 1, cells: 4}\n" \
-    "initial: {h: 1, u: 0, phi: 1}\nright: [u = x', u = 1.2 * sqrt(g * phi * h)]\ntime: {end: 1}\n" \
-    "left: {modes: [{name: a, conditions: [u = 0], switch: [{to: b, when: h < 0.999}]}, " \
+#define CHANNEL                                                                                 \
+    "model: {name: gravity-current, settling: 0.01}\ndomain: {left: 0, right: 1, cells: 4}\n"   \
+    "initial: {h: 1, u: 0, phi: 1}\nright: [u = x', u = 1.2 * sqrt(g * phi * h)]\ntime: {end: " \
+    "1}\n"                                                                                      \
+    "left: {modes: [{name: a, conditions: [u = 0], switch: [{to: b, when: h < 0.999}]}, "       \
     "{name: b, conditions: [q = 0]}]}\n"
 
 static void require(bool condition, const char *what)
@@ -92,7 +93,8 @@ static bool accepts_table(const char *bytes, size_t size)
     write_whole("table.csv", bytes, size, "", 0);
     brink_problem *problem = brink_problem_create();
     brink_status status = brink_problem_read_text(
-        problem, "model: dae\ninitial: {a: 0}\nequations: [a' = f(a + 1)]\ntime: {end: 1, steps: 3}",
+        problem,
+        "model: dae\ninitial: {a: 0}\nequations: [a' = f(a + 1)]\ntime: {end: 1, steps: 3}",
         "fuzz");
     if (status == BRINK_OK) status = brink_problem_set(problem, "tables.f", options[size % 3]);
     return try_problem(problem, status, NULL, false);

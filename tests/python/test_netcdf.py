@@ -58,5 +58,6 @@ def test_it_describes_itself():
 
 def test_a_users_names_cannot_take_its_own():
     unknowns = "initial={time: 1, time_: 2, α: 3}"
-    dataset = solve("projection-1", unknowns, "equations=[time' = 1, time_ = 2, α = t]", "exact={}")
+    equations = "equations=[time' = 1, time_ = 2, α = t]"
+    dataset = solve("projection-1", unknowns, equations, "define={}", "exact={}")
     assert_agrees(dataset, "states", {"t": "time", "time": "time_", "time_": "time__"})

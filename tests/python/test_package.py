@@ -82,9 +82,10 @@ def test_ctrl_c_stops_a_run_that_can_then_go_on():
         os.kill(os.getpid(), signal.SIGINT)
 
     changes = {"right": "wall", "initial.h": "1 + x", "output": {}}
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job ignores it
     threading.Thread(target=press).start()
     with pytest.raises(KeyboardInterrupt):
-        brink.run(LOCK, {**changes, "time.end": 1e7}, directory="out")
+        brink.run(LOCK, {**changes, "time.end": 1e4}, directory="out")
     assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
     changes["time.end"] = brink.load("out").summary["t"] + 1
     resumed = brink.run(LOCK, changes, directory="out", resume=True)
