@@ -103,6 +103,7 @@ sources = files(
   'io/file.c',
   'io/glossary.c',
   'io/json.c',
+  'io/letter_case.c',
   'io/moment.c',
   'io/netcdf.c',
   'io/numeral.c',

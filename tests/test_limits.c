@@ -80,10 +80,22 @@ START_TEST(a_run_that_cannot_end_says_why)
 }
 END_TEST
 
+/* The steps come down to one unit in the last place of t, half of which may round up to one again.
+ */
+START_TEST(a_step_that_cannot_be_shortened_ends_the_run)
+{
+    ck_assert_int_eq(brink("run", PROBLEM("lock-release"), "--set", "domain.cells=20", "--set",
+                           format("parameters={Fr: -1, g: %d}", _i), "--set", "time.end=2"),
+                     1);
+    assert_contains(contents("stderr"), "the two ends meet");
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_checked_fixture(tests, set_caps, scratch_leave);
     tcase_add_loop_test(tests, a_file_past_a_limit_is_refused, 0, LENGTH(excesses));
     tcase_add_test(tests, too_many_cells_are_refused);
     tcase_add_loop_test(tests, a_run_that_cannot_end_says_why, 0, 3);
+    tcase_add_loop_test(tests, a_step_that_cannot_be_shortened_ends_the_run, 1, 5);
 }

@@ -128,6 +128,17 @@ START_TEST(a_finished_run_is_extended)
 }
 END_TEST
 
+START_TEST(a_steady_run_goes_on_if_its_data_change_later)
+{
+    for (int end = 40; end <= 60; end += 20)
+        go_on(NULL,
+              WITH(COARSE, "left=[u = if(t < 50, 0, 0.1)]", "time.steady=1e-4",
+                   format("time.end=%d", end)),
+              "out", 0);
+    ck_assert_double_eq(csv_value("out/ends.csv", -1, "t"), 60);
+}
+END_TEST
+
 START_TEST(an_implicit_run_goes_on_to_its_tolerance)
 {
     const char *const *changes = WITH("time.method=ida", "time.tolerance=1e-7", COARSE);
@@ -236,6 +247,12 @@ START_TEST(a_changed_problem_is_refused)
         brink(SHORT_RUN, "--resume", "--set", "title=Another", "--set", "scheme.kernel=portable"),
         0);
     ck_assert_int_eq(count_lines("out/fields.csv"), 17);
+    ck_assert_int_eq(brink(SHORT_RUN, "--resume", "--set", "output.times=[0.5]"), 0);
+    ck_assert_str_eq(contents("stderr"), "");
+    ck_assert_int_eq(brink(SHORT_RUN, "--resume", "--set", "output.times=[0.2]"), 0);
+    assert_contains(contents("stderr"), "apply from t = 0.5 on");
+    write_file("out/events.csv", "t,side,from,to\n# a note\n");
+    assert_refused("title=x", "events.csv");
     write_file("out/ends.csv", "t,side\n");
     assert_refused("title=x", "ends.csv");
     ck_assert_int_eq(unlink("out/checkpoint.bin"), 0);
@@ -306,6 +323,7 @@ void add_tests(TCase *tests)
     tcase_add_checked_fixture(tests, scratch_enter, scratch_leave);
     tcase_add_loop_test(tests, a_run_may_stop_after_any_step, 0, LENGTH(cases));
     tcase_add_loop_test(tests, a_finished_run_is_extended, 0, 7);
+    tcase_add_test(tests, a_steady_run_goes_on_if_its_data_change_later);
     tcase_add_test(tests, an_implicit_run_goes_on_to_its_tolerance);
     tcase_add_loop_test(tests, the_command_goes_on_after_a_signal, 0, 3);
     tcase_add_test(tests, a_run_goes_on_once_there_is_room);

@@ -40,7 +40,7 @@ static const char *const spellings[] = {
     HEAD MIDDLE "right:\n\t- u = x'\n\t-\tu = Fr * sqrt(g * h)\n" TIME,
     HEAD MIDDLE "right:\n\u00A0\u00A0-\u00A0u = x'\n\u00A0\u00A0- u =\u2009Fr * sqrt(g * "
                 "h)\ntime:\u00A0{end\u200B:\u00A00.5}\u00A0\n",
-    HEAD MIDDLE "right:\n  – u = x′\n  • “u = Fr × SQRT(g · h)”\n" TIME,
+    HEAD MIDDLE "right:\n  • u = x′\n  • “u = Fr × SQRT(g · h)”\n" TIME,
     HEAD "initial: {h: 1 + Sin(PI * x) ÷ 8, u: −1e−2}\nleft: wall\n" RIGHT "time: {end: 5D-1}\n",
     "Model: {Name: Shallow-Water}\nPARAMETERS: {g: 1, Fr: 1.2}\nDomain: {Left: 0, Right: 1, Cells: "
     "9}\n"
@@ -83,6 +83,7 @@ START_TEST(what_is_ambiguous_is_named)
         {HEAD MIDDLE RIGHT "time: {end: 1 000}\n", "separators of thousands"},
         {HEAD MIDDLE RIGHT "time:\n\tend: 1\n", ":10: this is not valid YAML"},
         {HEAD MIDDLE RIGHT "time:\n\tend: 1\n", "with a tab"},
+        {HEAD MIDDLE "right:\n  – u = x'\n  – u = Fr\n" TIME, "p.yaml:7: the dash"},
         {HEAD MIDDLE RIGHT "time： {end: 1}\nx: 1\n", "full-width colon"},
     };
     for (int i = 0; i < LENGTH(cases); i++) {
@@ -100,6 +101,30 @@ START_TEST(a_decimal_comma_in_a_list_is_doubted)
         HEAD MIDDLE RIGHT TIME "define: {a: if(x<0.5,1,0), b: min(1,2)}  # 1,2, 3\n";
     assert_clean_result(doubted, strlen(doubted), "p.yaml:10: a comma between digits");
     assert_clean_result(plain, strlen(plain), NULL);
+}
+END_TEST
+
+START_TEST(a_pasted_minus_that_starts_a_line_is_no_list_mark)
+{
+    for (int dash = 0; dash < 2; dash++) {
+        const char *text = format(HEAD MIDDLE TIME "right:\n  %s u = 0.1\n", dash ? "–" : "−");
+        brink_solver *solver = solve_file(text, strlen(text));
+        assert_near(at_end(solver, BRINK_RIGHT, "u"), -0.1, 1e-15);
+        ck_assert_int_eq(brink_solver_warning(solver, 0) != NULL, dash);
+        brink_solver_destroy(solver);
+    }
+}
+END_TEST
+
+START_TEST(a_setting_is_as_free_as_the_file)
+{
+    brink_solver *solver =
+        start("lock-release", WITH("Domain.CELLS=7", "Parameters.Fr=2", "parameters.fr=1"));
+    ck_assert_uint_eq(brink_solver_cells(solver), 7);
+    assert_near(at_end(solver, BRINK_RIGHT, "speed"), 1, 1e-14);
+    assert_contains(brink_solver_warning(solver, 0),
+                    "nothing uses the parameter 'fr'; did you mean 'Fr'?");
+    brink_solver_destroy(solver);
 }
 END_TEST
 
@@ -123,5 +148,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, another_encoding_gives_the_same_result, 0, 5);
     tcase_add_test(tests, what_is_ambiguous_is_named);
     tcase_add_test(tests, a_decimal_comma_in_a_list_is_doubted);
+    tcase_add_test(tests, a_pasted_minus_that_starts_a_line_is_no_list_mark);
+    tcase_add_test(tests, a_setting_is_as_free_as_the_file);
     tcase_add_test(tests, the_users_names_keep_their_case);
 }

@@ -60,6 +60,25 @@ START_TEST(a_rerun_skips_only_what_is_done_and_unchanged)
 }
 END_TEST
 
+START_TEST(a_case_that_another_run_has_replaced_is_done_again)
+{
+    ck_assert_int_eq(brink(LOCK, "--vary", "parameters.Fr=0.5,1"), 0);
+    ck_assert_int_eq(brink("run", PROBLEM("piston"), "-o", "out/cases/Fr=1"), 0);
+    ck_assert_int_eq(brink(LOCK, "--vary", "parameters.Fr=0.5,1", "--part", "1/2"), 0);
+    assert_contains(csv_row("out/sweep.csv", 2), ",unfinished,");
+    ck_assert_int_eq(brink(LOCK, "--vary", "parameters.Fr=0.5,1"), 0);
+    assert_front(2, 1, 1);
+}
+END_TEST
+
+START_TEST(a_warning_is_shown_once)
+{
+    ck_assert_int_eq(brink(LOCK, "-q", "--vary", "parameters.fr=1,2,3"), 0);
+    assert_contains(contents("stderr"), "did you mean 'Fr'? (warning)");
+    ck_assert_int_eq(count_lines("stderr"), 1);
+}
+END_TEST
+
 START_TEST(an_interrupted_sweep_goes_on)
 {
     const int process = spawn_brink(WITH(LOCK, "--threads", "1", "--vary", "time.end=1,1e7,2",
@@ -165,6 +184,8 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_grid_of_cases_gives_one_table);
     tcase_add_test(tests, a_failed_case_is_recorded_and_the_rest_go_on);
     tcase_add_test(tests, a_rerun_skips_only_what_is_done_and_unchanged);
+    tcase_add_test(tests, a_case_that_another_run_has_replaced_is_done_again);
+    tcase_add_test(tests, a_warning_is_shown_once);
     tcase_add_test(tests, an_interrupted_sweep_goes_on);
     tcase_add_test(tests, a_bad_sweep_computes_nothing);
     tcase_add_test(tests, a_job_array_divides_the_cases);

@@ -77,11 +77,7 @@ def read_histories(path: Path, text_column: int = -1) -> dict[str, Columns]:
     }
 
 
-def load(directory: "str | os.PathLike[str]") -> Result:
-    """Reads the results of a run, by this package or by the command."""
-    root = Path(directory)
-    if not (root / "summary.json").exists():
-        raise InputError(f"{root}: there is no summary.json, so no run has finished there")
+def read_result(root: Path) -> Result:
     summary = json.loads((root / "summary.json").read_text(encoding="utf-8"))
     if "ends" not in summary:
         names, table = read_numbers(root / "states.csv")
@@ -96,3 +92,14 @@ def load(directory: "str | os.PathLike[str]") -> Result:
         events=[Event(float(t), *rest) for t, *rest in read_rows(root / "events.csv")[1:]],
         summary=summary,
     )
+
+
+def load(directory: "str | os.PathLike[str]") -> Result:
+    """Reads the results of a run, by this package or by the command."""
+    root = Path(directory)
+    if not (root / "summary.json").exists():
+        raise InputError(f"{root}: there is no summary.json, so no run has finished there")
+    try:
+        return read_result(root)
+    except (OSError, ValueError, KeyError, IndexError) as error:
+        raise InputError(f"{root}: the results are incomplete or damaged: {error}") from error

@@ -2,7 +2,6 @@
 
 import ctypes
 import functools
-import itertools
 import json
 import os
 import signal
@@ -61,10 +60,15 @@ def create_solver(
     solver = ctypes.c_void_p()
     check(lib.brink_solver_create(problem, ctypes.byref(solver)))
     stack.callback(lib.brink_solver_destroy, solver)
-    messages = (lib.brink_solver_warning(solver, index) for index in itertools.count())
-    for message in itertools.takewhile(bool, messages):
-        warnings.warn(message.decode(errors="replace"), RuntimeWarning, stacklevel=3)
     return solver
+
+
+def voice_warnings(solver: ctypes.c_void_p, index: int) -> int:
+    """Those from this one on. Returns how many there are in all."""
+    while message := c.library().brink_solver_warning(solver, index):
+        warnings.warn(message.decode(errors="replace"), RuntimeWarning, stacklevel=3)
+        index += 1
+    return index
 
 
 class Watch:
@@ -108,6 +112,7 @@ def run(
         raise c.InputError("a run can only be resumed from a directory")
     with ExitStack() as stack:
         solver = create_solver(stack, problem, changes or {}, threads)
+        voiced = voice_warnings(solver, 0)
         if directory is None:
             directory = stack.enter_context(tempfile.TemporaryDirectory(prefix="brink-"))
         with ExitStack() as signals:
@@ -117,6 +122,7 @@ def run(
             status = c.library().brink_solver_run(solver, options)
         if watch.raised:
             raise watch.raised
+        voice_warnings(solver, voiced)
         if status != c.OK:
             error = c.error_for(status, c.library().brink_solver_message(solver))
             if isinstance(error, c.RunError) and Path(directory, "summary.json").exists():

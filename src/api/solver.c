@@ -27,6 +27,8 @@ brink_status brink_solver_create(brink_problem *problem, brink_solver **solver)
             status = solver_start(&self->solver, &self->arena, &self->setup, error);
         uselocale(host);
     }
+    if (status == BRINK_BAD_INPUT && problem->document->doubt) /* which may be the cause */
+        error_append(error, "\n%s", problem->document->doubt);
     if (status == BRINK_NO_MEMORY && self->setup.cells > 1)
         error_append(error, " for %ld cells; lower domain.cells", self->setup.cells);
     if (status == BRINK_OK)

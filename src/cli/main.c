@@ -46,19 +46,20 @@ static const char usage[] =
     "\n"
     "Exit status: 0 done, 1 the run failed, 2 bad input (nothing was computed or overwritten).\n";
 
-static brink_status create_solver(brink_problem *problem, brink_solver **solver)
+/* Those from this one on. Returns how many there are in all. */
+static int print_warnings(const brink_solver *solver, int index)
 {
-    const brink_status status = brink_solver_create(problem, solver);
-    for (int i = 0; status == BRINK_OK && brink_solver_warning(*solver, i); i++)
-        (void)fprintf(stderr, "%s (warning)\n", brink_solver_warning(*solver, i));
-    return status;
+    for (; brink_solver_warning(solver, index); index++)
+        (void)fprintf(stderr, "%s (warning)\n", brink_solver_warning(solver, index));
+    return index;
 }
 
 static int check(const Arguments *arguments, brink_problem *problem)
 {
     brink_solver *solver = NULL;
-    brink_status status = create_solver(problem, &solver);
+    brink_status status = brink_solver_create(problem, &solver);
     if (status != BRINK_OK) return conclude(status, brink_problem_message(problem));
+    print_warnings(solver, 0);
     const char *summary = NULL;
     if (!arguments->quiet) status = brink_solver_summary(solver, &summary);
     if (summary) diagnosis_print(summary);
@@ -70,8 +71,9 @@ static int check(const Arguments *arguments, brink_problem *problem)
 static int run(const Arguments *arguments, brink_problem *problem)
 {
     brink_solver *solver = NULL;
-    brink_status status = create_solver(problem, &solver);
+    brink_status status = brink_solver_create(problem, &solver);
     if (status != BRINK_OK) return conclude(status, brink_problem_message(problem));
+    const int warnings = print_warnings(solver, 0);
 
     Progress progress = progress_begin(arguments->quiet);
     status = brink_solver_run(solver, &(brink_run_options){.size = sizeof(brink_run_options),
@@ -80,6 +82,7 @@ static int run(const Arguments *arguments, brink_problem *problem)
                                                            .data = &progress,
                                                            .resume = arguments->resume});
     progress_end(&progress);
+    print_warnings(solver, warnings);
     const char *summary = NULL;
     if (status == BRINK_OK && !arguments->quiet) status = brink_solver_summary(solver, &summary);
     if (summary) digest_print(summary, arguments->directory);

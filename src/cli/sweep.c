@@ -46,8 +46,18 @@ static void print_digest(const json_t *table, size_t status)
         for (size_t i = 0; i < json_array_size(rows); i++)
             (void)json_array_remove(json_array_get(rows, i), column);
     }
+    (void)json_object_del(digest, "notes");
     if (json_array_size(rows) <= SHOWN_CASES) table_print(digest, false);
     json_decref(digest);
+}
+
+static void print_notes(const json_t *notes, bool quiet)
+{
+    (void)fflush(stdout);
+    for (size_t i = 0; i < json_array_size(notes); i++) {
+        const bool warning = strstr(text_at(notes, i), "(warning)") != NULL;
+        if (warning || !quiet) (void)fprintf(warning ? stderr : stdout, "%s\n", text_at(notes, i));
+    }
 }
 
 /* Returns how many of this part's cases failed. */
@@ -57,7 +67,7 @@ static size_t report(const Arguments *arguments, const json_t *table, Launcher l
     const size_t status = 1 + (size_t)arguments->vary_count, count = json_array_size(rows);
     size_t done = 0, failed = 0, own_failed = 0;
     if (!arguments->quiet && launcher.parts == 1) print_digest(table, status);
-    (void)fflush(stdout);
+    print_notes(json_object_get(table, "notes"), arguments->quiet);
     for (size_t i = 0; i < count; i++) {
         const json_t *row = json_array_get(rows, i);
         const bool failure = !strcmp(text_at(row, status), "failed");

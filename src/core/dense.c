@@ -7,7 +7,8 @@
 /* A pivot this small in a row of unit size is rounding error. */
 static const double negligible_pivot = 1e-11;
 
-void matrix_copy(Matrix *to, const Matrix *from)
+/* Only the entries in use. */
+static void matrix_copy(Matrix *to, const Matrix *from)
 {
     to->rows = from->rows;
     to->columns = from->columns;

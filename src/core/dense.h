@@ -11,9 +11,6 @@ typedef struct Matrix {
     double at[MAX_UNKNOWNS][MAX_UNKNOWNS];
 } Matrix;
 
-/* Copies only the entries in use. */
-void matrix_copy(Matrix *to, const Matrix *from);
-
 /* Appends a row of zeros, and returns it. */
 double *matrix_add_row(Matrix *a);
 

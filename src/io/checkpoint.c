@@ -1,6 +1,7 @@
 #include "io/checkpoint.h"
 
 #include "io/sameness.h"
+#include "io/summary.h"
 
 #include <float.h>
 #include <limits.h>
@@ -82,6 +83,7 @@ typedef struct Resumption {
     Solver *solver;
     Archive archive;
     Heading heading;
+    bool other_outputs; /* are asked for than were written */
     Error *error;
 } Resumption;
 
@@ -124,12 +126,13 @@ static Status read_heading(Resumption *self)
     return archive->fault ? damaged(self, archive->fault) : BRINK_OK;
 }
 
-static Status check_problem(const Resumption *self, const json_t *settings)
+static Status check_problem(Resumption *self, const json_t *settings)
 {
     const Setup *setup = self->solver->setup;
     json_t *earlier = json_loads(self->heading.settings, 0, NULL);
     if (!earlier) return damaged(self, "settings");
     bool same = settings_continue(earlier, settings, self->error);
+    self->other_outputs = !outputs_agree(earlier, settings, self->heading.t);
     json_decref(earlier);
     if (same && self->heading.tables != tables_checksum(&setup->tables)) {
         error_format(self->error, NOWHERE, "the data of a table have changed");
@@ -145,11 +148,16 @@ static Status check_problem(const Resumption *self, const json_t *settings)
     return BRINK_BAD_INPUT;
 }
 
+/* A run that was cut short may have written on past its checkpoint, but not one that ended well. */
 static Status check_tables(const Resumption *self)
 {
+    const Path summary_path = path_in(self->directory, SUMMARY_NAME);
+    json_t *summary = json_load_file(summary_path.text, 0, NULL);
+    const bool whole = summary && !json_object_get(summary, "message");
+    json_decref(summary);
     for (int i = 0; i < TABLE_COUNT; i++) {
         const Path path = path_in(self->directory, result_table_names[i]);
-        if (!csv_has_mark(path.text, self->heading.bookmark.marks[i]))
+        if (!csv_has_mark(path.text, self->heading.bookmark.marks[i], whole))
             return BAD_INPUT(self->error, NOWHERE,
                              "%s: cannot resume, as this file has been changed or lost since the "
                              "checkpoint; put it back, or run afresh",
@@ -168,7 +176,13 @@ static Status resume(Resumption *self, const json_t *settings)
     if (trial.fault || trial.at != trial.size)
         return damaged(self, trial.fault ? trial.fault : "it is too long");
     TRY(check_tables(self));
-    return solver_restore(self->solver, self->archive, self->heading.t, self->error);
+    TRY(solver_restore(self->solver, self->archive, self->heading.t, self->error));
+    if (!self->other_outputs) return BRINK_OK;
+    error_format(
+        self->error, NOWHERE,
+        "%s: the new output times apply from t = %.10g on; run afresh to have them throughout",
+        self->directory, self->heading.t);
+    return warn(self->solver->arena, &self->solver->setup->warnings, self->error);
 }
 
 Status checkpoint_read(const char *directory, Solver *solver, const json_t *settings,

@@ -23,7 +23,7 @@ Status csv_open(Csv *csv, Arena *arena, const char *path, CsvMark kept, Error *e
     return csv->file ? BRINK_OK : write_failed(path, error);
 }
 
-bool csv_has_mark(const char *path, CsvMark mark)
+bool csv_has_mark(const char *path, CsvMark mark, bool whole)
 {
     FILE *file = mark.size > 0 ? fopen(path, "rb") : NULL;
     CsvMark found = {0};
@@ -33,8 +33,9 @@ bool csv_has_mark(const char *path, CsvMark mark)
         size = fread(buffer, 1, left < sizeof buffer ? left : sizeof buffer, file);
         found = extended(found, buffer, size);
     }
+    const bool longer = file && whole && getc(file) != EOF;
     if (file) (void)fclose(file);
-    return found.size == mark.size && found.checksum == mark.checksum;
+    return !longer && found.size == mark.size && found.checksum == mark.checksum;
 }
 
 static void drain(Csv *csv)

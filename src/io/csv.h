@@ -24,8 +24,8 @@ typedef struct Csv {
 /* Opens the file after its first `kept` bytes, and drops any others. */
 Status csv_open(Csv *csv, Arena *arena, const char *path, CsvMark kept, Error *error);
 
-/* Whether the file starts with what the mark describes. */
-bool csv_has_mark(const char *path, CsvMark mark);
+/* Whether the file starts with what the mark describes, and ends there if that is the `whole`. */
+bool csv_has_mark(const char *path, CsvMark mark, bool whole);
 
 /* A text that a spreadsheet would run as a formula gets an apostrophe before it. */
 bool csv_is_formula(const char *text);

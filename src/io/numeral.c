@@ -86,5 +86,4 @@ bool starts_with_digits(const char *text)
 bool has_digit(const char *text)
 {
     return strpbrk(text, digits) || strstr(text, "\xEF\xBC"); /* or a full-width character */
-    ;
 }

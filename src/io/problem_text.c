@@ -2,6 +2,7 @@
 
 #include "core/text.h"
 #include "io/decode.h"
+#include "io/letter_case.h"
 #include "io/yaml_tree.h"
 
 #include <ctype.h>
@@ -23,19 +24,7 @@ static bool indents_with_spaces(const char *text)
     return false;
 }
 
-/* A word processor's list mark. As a minus sign, it would quietly negate an equation's left side.
- */
-static size_t bullet_length(const char *text)
-{
-    static const char *const bullets[] = {"–", "—", "−", "•"};
-    for (int i = 0; i < COUNT_OF(bullets); i++) {
-        const size_t length = strlen(bullets[i]);
-        if (strncmp(text, bullets[i], length) == 0 &&
-            (text[length] == ' ' || text[length] == '\t' || odd_space_length(text + length)))
-            return length;
-    }
-    return 0;
-}
+static const char bullet[] = "•";
 
 /* A pasted space matters where it indents, or follows punctuation; within a name it is kept. */
 static char *tidy_line(const char *from, bool widen_tabs, char *to)
@@ -49,9 +38,9 @@ static char *tidy_line(const char *from, bool widen_tabs, char *to)
         if (invisible || (space && loose)) {
             if (space) *to++ = ' ';
             from += space + invisible;
-        } else if (indenting && bullet_length(from)) {
+        } else if (indenting && strncmp(from, bullet, strlen(bullet)) == 0) {
             *to++ = '-';
-            from += bullet_length(from);
+            from += strlen(bullet);
         } else if (*from == '\t' && indenting && widen_tabs) {
             if (to == start || to[-1] != '-') *to++ = ' ';
             *to++ = ' ', from++;
@@ -109,79 +98,39 @@ static bool has_foreign_value(const char *line)
     return false;
 }
 
-static Status note_doubt(Arena *arena, Bytes text, bool guessed, Node *root, Error *error)
+/* A word processor turns a list's hyphen into a dash, which would negate an equation's left side.
+ */
+static bool starts_with_dash(const char *line)
 {
-    Origin origin = {.file = root->origin.file, .line = 1};
-    for (const char *line = text.data; *line; line = next_line(line), origin.line++) {
-        const bool comma = has_decimal_comma(line);
-        if (!comma && !(guessed && has_foreign_value(line))) continue;
-        error_format(
-            error, origin, "%s",
-            comma ? "a comma between digits separates two values here; write decimals with a point"
-                  : "the file is not UTF-8, so its letters are read as Windows-1252; if they look "
-                    "wrong, save it as UTF-8");
+    line += strspn(line, " ");
+    return (!strncmp(line, "– ", strlen("– ")) || !strncmp(line, "— ", strlen("— "))) &&
+           line[strcspn(line, "=:\n")] != '\n';
+}
+
+/* Notes the first line that raises each doubt. */
+static Status note_doubts(Arena *arena, Bytes text, bool guessed, Node *root, Error *error)
+{
+    static const struct {
+        bool (*holds)(const char *line);
+        const char *message;
+    } doubts[] = {
+        {has_decimal_comma,
+         "a comma between digits separates two values here; write decimals with a point"},
+        {starts_with_dash,
+         "the dash that starts this line is a minus sign; start a list's item with a plain hyphen"},
+        {has_foreign_value, "the file is not UTF-8, so its letters are read as Windows-1252; if "
+                            "they look wrong, save it as UTF-8"},
+    };
+    for (int i = 0; i < COUNT_OF(doubts) - !guessed; i++) {
+        Origin origin = {.file = root->origin.file, .line = 1};
+        const char *line = text.data;
+        for (; *line && !doubts[i].holds(line); line = next_line(line)) origin.line++;
+        if (!*line) continue;
+        error_format(error, origin, "%s", doubts[i].message);
         root->doubt = arena_print(arena, "%s%s%s", root->doubt ? root->doubt : "",
                                   root->doubt ? "\n" : "", error->message);
         if (!root->doubt) return NO_MEMORY(error);
-        if (comma) break;
-        guessed = false;
     }
-    return BRINK_OK;
-}
-
-/* ---- Letter case. Brink's own words have none; the user's names do. ---- */
-
-static Status lower(Arena *arena, const char **text, Error *error)
-{
-    const char *capital = *text;
-    while (*capital && !isupper((unsigned char)*capital)) capital++;
-    if (!*capital) return BRINK_OK;
-    char *copy = arena_print(arena, "%s", *text);
-    if (!copy) return NO_MEMORY(error);
-    for (char *c = copy; *c; c++) *c = (char)tolower((unsigned char)*c);
-    *text = copy;
-    return BRINK_OK;
-}
-
-static Status fold_keys(Arena *arena, Node *map, Error *error)
-{
-    for (int i = 0; i < map->count; i++) {
-        Node *item = map->items[i];
-        const char *key = item->key;
-        TRY(lower(arena, &key, error));
-        if (strcmp(key, "a") == 0 && map->key && strcmp(map->key, "method") == 0) key = "A";
-        const Node *twin = key == item->key ? NULL : node_find(map, key);
-        if (twin && twin != item)
-            return BAD_INPUT(error, item->origin,
-                             "the key '%.80s' is also given on line %d, as '%.80s'; keep only one",
-                             item->key, twin->origin.line, twin->key);
-        item->key = key;
-    }
-    return BRINK_OK;
-}
-
-/* A table may be called "state", so only a key of Brink's own can open a map of the user's names.
- */
-static Status fold_case(Arena *arena, Node *node, bool own_key, Error *error)
-{
-    static const char *const of_names[] = {"parameters", "define", "tables", "initial",
-                                           "exact",      "state",  "gauges", NULL};
-    const bool names = own_key && node->key && words_find(of_names, node->key) >= 0;
-    if (node->kind == NODE_MAP && !names) TRY(fold_keys(arena, node, error));
-    for (int i = 0; i < node->count; i++) TRY(fold_case(arena, node->items[i], !names, error));
-    return BRINK_OK;
-}
-
-/* The keys, and the names of the model and the ends. A name has no '='. */
-static Status fold_document(Arena *arena, Node *root, Error *error)
-{
-    TRY(fold_case(arena, root, true, error));
-    Node *model = node_find(root, "model");
-    Node *const named[] = {model, node_find(model, "name"), node_find(root, "left"),
-                           node_find(root, "right")};
-    for (size_t i = 0; i < sizeof named / sizeof(Node *); i++)
-        if (named[i] && named[i]->text && !strchr(named[i]->text, '='))
-            TRY(lower(arena, &named[i]->text, error));
     return BRINK_OK;
 }
 
@@ -192,8 +141,8 @@ Status problem_text_parse(Arena *arena, Bytes bytes, const char *name, Node **ro
     TRY(decode_text(arena, bytes, name, &text, &guessed, error));
     TRY(tidy(arena, &text, error));
     TRY(yaml_tree_parse(arena, text, name, root, error));
-    TRY(note_doubt(arena, text, guessed, *root, error));
-    return fold_document(arena, *root, error);
+    TRY(note_doubts(arena, text, guessed, *root, error));
+    return letter_case_fold(arena, *root, error);
 }
 
 Status problem_text_set(Arena *arena, Node *root, const char *key, const char *value, Error *error)
@@ -201,8 +150,9 @@ Status problem_text_set(Arena *arena, Node *root, const char *key, const char *v
     Node *node = NULL;
     const Status status = yaml_tree_parse(arena, (Bytes){value, strlen(value)}, NULL, &node, error);
     if (status == BRINK_OK) {
-        TRY(node_set(arena, root, key, node, error));
-        return fold_document(arena, root, error);
+        const char *path = letter_case_path(arena, key);
+        TRY(path ? node_set(arena, root, path, node, error) : NO_MEMORY(error));
+        return letter_case_fold(arena, root, error);
     }
     Origin origin = root->origin;
     origin.override = key;

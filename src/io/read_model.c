@@ -71,7 +71,8 @@ static Status warn_if_meant(Reader *reader, const Node *parameters, Formula cons
 {
     for (int i = 0; i < parameters->count; i++) {
         const Node *item = parameters->items[i];
-        if ((item->key[0] | 0x20) != constant.name[0] || mentions(reader->root, item->key))
+        if ((item->key[0] | 0x20) != constant.name[0] || mentions(reader->root, item->key) ||
+            item->origin.override)
             continue;
         error_format(reader->error, item->origin,
                      "nothing uses the parameter '%.80s', and %s has its default of %s; did you "
@@ -94,13 +95,27 @@ static Status find_constant(Reader *reader, Node *parameters, Formula constant, 
     return BRINK_OK;
 }
 
-static Status read_parameters(Reader *reader, const Node *parameters)
+/* A parameter that is set or varied from outside is meant to change something. */
+static Status warn_if_idle(Reader *reader, const Node *parameters, const Node *item)
+{
+    if (!item->origin.override || mentions(reader->root, item->key)) return BRINK_OK;
+    Nearest nearest = {.word = item->key};
+    for (int i = 0; i < parameters->count; i++)
+        if (parameters->items[i] != item) nearest_consider(&nearest, parameters->items[i]->key);
+    error_format(reader->error, item->origin, "nothing uses the parameter '%.80s'", item->key);
+    if (nearest.best) error_append(reader->error, "; did you mean '%s'?", nearest.best);
+    return warn(reader->arena, &reader->setup->warnings, reader->error);
+}
+
+/* `constant` is the model's own, or NULL. */
+static Status read_parameters(Reader *reader, const Node *parameters, const Node *constant)
 {
     TRY(open_scope(reader, &reader->constants));
     for (int i = 0; i < parameters->count; i++) {
         double value = 0;
         Node *item = parameters->items[i];
         TRY(evaluate_number(reader, item, item->key, ANY_NUMBER, &value));
+        if (item != constant) TRY(warn_if_idle(reader, parameters, item));
     }
     return BRINK_OK;
 }
@@ -123,7 +138,7 @@ Status read_model(Reader *reader)
     Node *parameters = NULL, *define = NULL, *options = NULL, *constant = NULL;
     TRY(read_section(reader, reader->root, "parameters", NULL, &parameters));
     TRY(read_section(reader, reader->root, "define", NULL, &define));
-    if (is_lumped(reader->root)) return read_parameters(reader, parameters);
+    if (is_lumped(reader->root)) return read_parameters(reader, parameters, NULL);
     TRY(read_kernel(reader));
     reader->scalar_flux = -1;
     if (reader->callbacks->system.variables > 0) {
@@ -131,14 +146,14 @@ Status read_model(Reader *reader)
         if (model)
             return BAD_INPUT(reader->error, model->origin,
                              "the problem has a system of callbacks too; remove 'model'");
-        TRY(read_parameters(reader, parameters));
+        TRY(read_parameters(reader, parameters, NULL));
         reader->setup->model = callback_system_create(reader->arena, &reader->callbacks->system);
     } else {
         const ModelEntry *entry = NULL;
         TRY(find_entry(reader, &options, &entry));
         if (entry->constant.name)
             TRY(find_constant(reader, parameters, entry->constant, &constant));
-        TRY(read_parameters(reader, parameters));
+        TRY(read_parameters(reader, parameters, constant));
         if (constant)
             TRY(evaluate_number(reader, constant, constant->key,
                                 (Range){entry->exceeds, INFINITY, true, false}, &reader->constant));

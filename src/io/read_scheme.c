@@ -22,17 +22,12 @@ Status read_space(Reader *reader)
     return BRINK_OK;
 }
 
-/* Switching the scheme with --set leaves keys behind, which should not stop the run. */
 static Status ignore_others(Reader *reader, Node *scheme, const char *const *keys)
 {
-    for (; *keys; keys++) {
-        const Node *node = node_find(scheme, *keys);
-        if (!node) continue;
-        error_format(reader->error, node->origin, "scheme.%s is ignored, as %s has no use for it",
-                     *keys, space_names[reader->setup->space.kind]);
-        node_remove(scheme, *keys);
-        TRY(warn(reader->arena, &reader->setup->warnings, reader->error));
-    }
+    char reason[64];
+    (void)snprintf(reason, sizeof reason, "%s has no use for it",
+                   space_names[reader->setup->space.kind]);
+    for (; *keys; keys++) TRY(ignore_key(reader, scheme, *keys, reason));
     return BRINK_OK;
 }
 

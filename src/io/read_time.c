@@ -64,16 +64,6 @@ static Status read_method(Reader *reader, Node *time)
                : method_find(method->text, method->origin, &timing->tableau, reader->error);
 }
 
-/* Switching the method with --set leaves keys behind, which should not stop the run. */
-static Status ignore(Reader *reader, Node *time, const char *key, const char *reason)
-{
-    const Node *node = node_find(time, key);
-    if (!node) return BRINK_OK;
-    error_format(reader->error, node->origin, "time.%s is ignored, as %s", key, reason);
-    node_remove(time, key);
-    return warn(reader->arena, &reader->setup->warnings, reader->error);
-}
-
 static Status read_fixed_steps(Reader *reader, Node *time)
 {
     Timing *timing = &reader->setup->timing;
@@ -94,10 +84,12 @@ static Status read_step_size(Reader *reader, Node *time)
     Timing *timing = &reader->setup->timing;
     const bool lumped = reader->setup->lumped != NULL;
     const bool can_adapt = timing->implicit || timing->tableau.embedded_order > 0;
+    if (node_find(time, "steps") && node_find(time, "steps")->kind == NODE_EMPTY)
+        node_remove(time, "steps");
     timing->courant_limit = space_has_points(&reader->setup->space) ? 100 : 1;
-    if (!can_adapt) TRY(ignore(reader, time, "tolerance", "the method has no error estimate"));
+    if (!can_adapt) TRY(ignore_key(reader, time, "tolerance", "the method has no error estimate"));
     if (timing->implicit || node_find(time, "tolerance"))
-        TRY(ignore(reader, time, "steps", "the tolerance sets the steps"));
+        TRY(ignore_key(reader, time, "steps", "the tolerance sets the steps"));
     /* 1/2 is the most that keeps depths positive and makes no new extrema for any theta. Euler's
      * method steepens smooth waves in proportion to its step, so it takes the paper's 1/8. */
     timing->cfl =
@@ -176,7 +168,7 @@ Status read_time(Reader *reader)
     TRY(read_step_size(reader, time));
     if (setup->timing.implicit) {
         setup->projection = PROJECTION_RKP2; /* only to find the starting rates */
-        return ignore(reader, time, "projection", "ida solves the constraints itself");
+        return ignore_key(reader, time, "projection", "ida solves the constraints itself");
     }
     /* A named end may start dry, where its rates are singular and no stage can go unprojected. */
     const bool named = setup->ends[0].named || setup->ends[1].named;

@@ -54,6 +54,15 @@ Status require(Reader *reader, const Node *map, const char *key, const char *exa
                      map->key ? "." : "", key, key, example);
 }
 
+Status ignore_key(Reader *reader, Node *section, const char *key, const char *reason)
+{
+    const Node *node = node_find(section, key);
+    if (!node) return BRINK_OK;
+    error_format(reader->error, node->origin, "%s.%s is ignored, as %s", section->key, key, reason);
+    node_remove(section, key);
+    return warn(reader->arena, &reader->setup->warnings, reader->error);
+}
+
 Status require_text(Reader *reader, const Node *node, const char *what)
 {
     if (node->kind == NODE_TEXT) return BRINK_OK;

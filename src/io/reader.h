@@ -48,6 +48,10 @@ Status read_section(Reader *reader, Node *parent, const char *key, const char *c
 Status require(Reader *reader, const Node *map, const char *key, const char *example, Node **node);
 
 Status require_text(Reader *reader, const Node *node, const char *what);
+
+/* Drops a key with a warning. Switching a method or a scheme with --set leaves some behind, which
+ * should not stop the run. */
+Status ignore_key(Reader *reader, Node *section, const char *key, const char *reason);
 Status evaluate_number(Reader *reader, Node *node, const char *what, Range range, double *value);
 
 /* The text under a key, made from `fallback` if absent. */

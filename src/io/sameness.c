@@ -79,3 +79,28 @@ bool settings_continue(const json_t *earlier, const json_t *later, Error *error)
                  now);
     return false;
 }
+
+/* `times` may also be a single number. */
+static bool has_times_of(const json_t *times, const json_t *other, double t)
+{
+    for (size_t i = 0; i < json_array_size(other); i++)
+        if (!has_times_of(times, json_array_get(other, i), t)) return false;
+    bool found =
+        !json_is_number(other) || json_number_value(other) >= t || json_equal(times, other);
+    for (size_t i = 0; i < json_array_size(times); i++)
+        found = found || json_equal(json_array_get(times, i), other);
+    return found;
+}
+
+bool outputs_agree(const json_t *earlier, const json_t *later, double t)
+{
+    for (const char *const *key = (const char *const[]){"output.every", "output.trace", NULL}; *key;
+         key++) {
+        const double before = json_number_value(json_find(earlier, *key)),
+                     now = json_number_value(json_find(later, *key));
+        if (now != before && ((now > 0 && now < t) || (before > 0 && before < t))) return false;
+    }
+    const json_t *before = json_find(earlier, "output.times"),
+                 *now = json_find(later, "output.times");
+    return has_times_of(before, now, t) && has_times_of(now, before, t);
+}

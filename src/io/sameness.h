@@ -11,4 +11,7 @@
  * title and the kernel, the message names the first difference. */
 bool settings_continue(const json_t *earlier, const json_t *later, Error *error);
 
+/* Whether they ask for the same outputs before t. */
+bool outputs_agree(const json_t *earlier, const json_t *later, double t);
+
 #endif

@@ -25,7 +25,7 @@ typedef struct Survey {
     int key;                          /* the column by which a row of data is known */
 } Survey;
 
-bool cell_is(const char *cell, CellKind kind)
+static bool cell_is(const char *cell, CellKind kind)
 {
     Moment moment;
     switch (kind) {

@@ -40,8 +40,6 @@ typedef struct Layout {
 
 Status layout_find(Arena *arena, const char *path, const char *text, Layout **found, Error *error);
 
-bool cell_is(const char *cell, CellKind kind);
-
 /* How many columns, from this one, spell one moment: a date, then a time, then its suffixes. */
 int layout_moment_span(const Layout *layout, int column);
 

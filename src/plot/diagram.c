@@ -4,6 +4,7 @@
 #include "core/numeric.h"
 
 enum { ACROSS = 600, UP = 360 }; /* pixels */
+enum { FEWEST_OUTPUTS = 8 };
 
 /* The last of `count` ascending values, `stride` apart, that is not above x, short of the end; and
  * how far x lies towards the next. */
@@ -45,16 +46,21 @@ static double field_at(const Frames *fields, int frame, int column, double part)
                    share);
 }
 
-/* Between outputs, the field is interpolated along the moving mesh. */
+/* Between outputs, the field is interpolated along the moving mesh. With few of them that would
+ * invent the picture, so each is then only a band. */
 static void add_row(Figure *figure, const Frames *fields, const Frames *ends, int column,
                     const double *x, double t)
 {
     const double left = end_at(ends, 0, t), right = end_at(ends, 1, t);
     double share = 0, values[ACROSS];
     const int frame = locate_time(fields, t, &share);
+    const double span = frames_at(fields, fields->count - 1, 0, 0) - frames_at(fields, 0, 0, 0);
+    const bool shown = fields->count >= FEWEST_OUTPUTS ||
+                       fabs(t - frames_at(fields, frame + (share > 0.5), 0, 0)) < 0.03 * span;
+    if (fields->count < FEWEST_OUTPUTS) share = round(share);
     for (int i = 0; i < ACROSS; i++) {
         const double part = (between(x[0], x[1], (i + 0.5) / ACROSS) - left) / (right - left);
-        values[i] = part >= 0 && part <= 1
+        values[i] = shown && part >= 0 && part <= 1
                         ? between(field_at(fields, frame, column, part),
                                   field_at(fields, frame + 1, column, part), share)
                         : NAN;
@@ -81,10 +87,11 @@ Status draw_diagram(Plot *plot, const Frames *fields, const Frames *ends, int co
     figure_command(&figure, "set bmargin 5");
     figure_command_with(&figure, "set cblabel", plot_label(plot, fields->columns[column]), "");
     if (fields->count < 30)
-        figure_command(
-            &figure,
-            "set label 'interpolated between %d outputs' at screen 0.01,0.025 tc rgb '#666666'",
-            fields->count);
+        figure_command(&figure,
+                       "set label '%s %d outputs; lower output.every for more' at screen "
+                       "0.01,0.025 tc rgb '#666666'",
+                       fields->count < FEWEST_OUTPUTS ? "only" : "interpolated between",
+                       fields->count);
     figure_curve(
         &figure, NULL,
         "matrix using (%.15g + %.15g * ($1 + 0.5)):(%.15g + %.15g * ($2 + 0.5)):3 with image", x[0],

@@ -100,6 +100,15 @@ void figure_panel(Figure *figure, const char *x_column, const char *y_column)
     figure_command_with(figure, "set ylabel", plot_label(figure->plot, y_column), "");
 }
 
+void figure_fit_key(Figure *figure, int curves)
+{
+    if (curves > 24)
+        figure_command(figure, "unset key");
+    else if (curves > 8)
+        figure_command(figure, "set key font ',7' samplen 1%s",
+                       curves > 12 ? "; set rmargin 32" : "");
+}
+
 void figure_curve(Figure *figure, const char *label, const char *style, ...)
 {
     end_curve(figure);

@@ -42,6 +42,9 @@ void figure_panel(Figure *figure, const char *x_column, const char *y_column);
 void figure_command(Figure *figure, const char *format, ...) PRINTF_LIKE(2);
 void figure_command_with(Figure *figure, const char *before, const char *text, const char *after);
 
+/* Makes room beside a panel for the labels of this many curves, or leaves them out if it cannot. */
+void figure_fit_key(Figure *figure, int curves);
+
 /* Starts a curve, which is left out if it gets no finite point. The label may be NULL. */
 void figure_curve(Figure *figure, const char *label, const char *style, ...) PRINTF_LIKE(3);
 void figure_point(Figure *figure, double x, double y);

@@ -5,7 +5,7 @@
 #include "io/result_tables.h"
 #include "io/sheet.h"
 
-enum { MOST_PANELS = 24, MOST_SWITCHES = 200, MOST_LABELS = 12, FEW_POINTS = 30 };
+enum { MOST_PANELS = 24, MOST_SWITCHES = 200, MOST_LABELS = 8, FEW_POINTS = 30 };
 
 typedef struct Switches {
     double t[MOST_SWITCHES];
@@ -29,20 +29,24 @@ static Status load_switches(Plot *plot, Switches *switches)
     return sheet_finish(sheet, plot->error);
 }
 
-/* The names step down the panel, so that near ones do not overlap. */
+/* Each mode is named once, and the names step down the panel, so that near ones do not overlap. */
 static void mark_switches(Figure *figure, const Switches *switches, bool named)
 {
-    for (int i = 0; i < switches->count; i++) {
+    const char *labels[MOST_LABELS + 1] = {NULL};
+    for (int i = 0, count = 0; i < switches->count; i++) {
+        const double t = switches->t[i];
+        const int type = 1 + switches->right[i];
         figure_command(
             figure,
-            "set arrow from %.17g, graph 0 to %.17g, graph 1 nohead lt %d lw 1 dashtype (10,8)",
-            switches->t[i], switches->t[i], 1 + switches->right[i]);
-        if (named && switches->count <= MOST_LABELS)
-            figure_command_with(
-                figure, "set label", switches->to[i],
-                plot_print(figure->plot,
-                           "at %.17g, graph %.2f offset 0.5,0 front font ',9' tc lt %d",
-                           switches->t[i], 0.95 - 0.11 * (i % 6), 1 + switches->right[i]));
+            "set arrow from %.17g, graph 0 to %.17g, graph 1 nohead lt %d lw 1 dashtype (10,8)", t,
+            t, type);
+        if (!named || count == MOST_LABELS || words_find(labels, switches->to[i]) >= 0) continue;
+        figure_command_with(
+            figure, "set label", switches->to[i],
+            plot_print(figure->plot,
+                       "at %.17g, graph %.2f offset 0.7,0 front boxed font ',9' tc lt %d", t,
+                       0.94 - 0.12 * count, type));
+        labels[count++] = switches->to[i];
     }
 }
 
@@ -83,6 +87,8 @@ Status draw_histories(Plot *plot, const char *name, const Frames *frames, const 
     Figure figure;
     TRY(load_switches(plot, &switches));
     TRY(figure_open(&figure, plot, name, panels));
+    figure_command(&figure, "set style textbox opaque noborder");
+    figure_fit_key(&figure, frames->breadth);
     for (int i = 0; i < panels; i++) {
         const char *variable = frames->columns[columns[i]];
         figure_panel(&figure, "t", variable);

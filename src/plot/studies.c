@@ -104,7 +104,8 @@ static void add_curves(Figure *figure, const Records *records, int x, int y, boo
                      1 + (curves - 1) / 8);
         for (const Row *row = first; row < end; row++)
             if (!strcmp(row->curve, first->curve) &&
-                (!logarithmic || (number_in(row, x) > 0 && number_in(row, y) > 0)))
+                (logarithmic ? number_in(row, x) > 0 && number_in(row, y) > 0
+                             : isfinite(number_in(row, y))))
                 figure_point(figure, number_in(row, x), number_in(row, y));
     }
 }
@@ -224,8 +225,17 @@ static Status draw_sweep(Plot *plot, Records *records)
             columns[panels++] = column;
     if (panels == 0) return BRINK_OK;
     name_curves(plot, records, 2, status, true);
+    int missing = 0, curves = 0;
+    for (const Row *row = records->rows; row < records->rows + records->count; row++) {
+        missing += strcmp(row->texts[status], "ok") != 0;
+        curves += strcmp(row->texts[1], records->rows->texts[1]) == 0;
+    }
+    plot->title = missing ? plot_print(plot, "%d of %d cases failed or are unfinished", missing,
+                                       records->count)
+                          : "";
     Figure figure;
     TRY(figure_open(&figure, plot, "sweep", panels));
+    figure_fit_key(&figure, curves);
     number_categories(&figure, records, 1);
     for (int i = 0; i < panels; i++) {
         figure_panel(&figure, records->columns[1], records->columns[columns[i]]);

@@ -97,5 +97,6 @@ Status solver_restore(Solver *solver, Archive archive, double t, Error *error)
     solver->status = stepper_refresh(solver->stepper, error);
     if (solver->status != BRINK_OK) solver->failure = *error;
     if (solver->status == BRINK_OK) solver_archive(solver, &again);
+    if (!data_are_final(&solver->setup->timing, t)) solver->steady = false; /* under a later end */
     return solver->status;
 }

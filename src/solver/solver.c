@@ -32,6 +32,7 @@ static Status start(Solver *solver, Arena *arena, Setup *setup, Error *error)
     SUNContext context = sundials_context(arena);
     if (!context) return NO_MEMORY(error);
     solver->setup = setup;
+    solver->arena = arena;
     if (setup->lumped) {
         TRY(lumped_create(arena, context, setup, &solver->lumped, error));
         return stepper_create(arena, &solver->lumped->evolution, &setup->timing,
@@ -65,9 +66,7 @@ static bool is_steady(Solver *solver, double dt)
     const Timing *timing = &solver->setup->timing;
     const double t = solver_time(solver), *y = vector_read(flow->state),
                  *earlier = vector_read(solver->earlier);
-    if (dt < 0.1 * timing->cfl * flow->crossing || t < timing->tempo.settled ||
-        (timing->break_count > 0 && t <= timing->breaks[timing->break_count - 1].after))
-        return false;
+    if (dt < 0.1 * timing->cfl * flow->crossing || !data_are_final(timing, t)) return false;
     double *scale = vector_overwrite(solver->scale);
     const double limit =
         solver->setup->steady * dt / (flow->crossing * (double)solver->setup->cells);

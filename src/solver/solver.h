@@ -6,6 +6,7 @@
 #include "solver/lumped.h"
 
 typedef struct Solver {
+    Arena *arena;
     Setup *setup;
     Flow *flow; /* one of these two */
     Lumped *lumped;

@@ -4,6 +4,7 @@
 
 #include "core/clock.h"
 #include "io/output_file.h"
+#include "io/result_tables.h"
 #include "io/results.h"
 #include "io/summary.h"
 
@@ -12,6 +13,9 @@
 #include <pthread.h>
 #include <stdlib.h>
 #include <unistd.h>
+#include <zlib.h>
+
+enum { LARGEST_SUMMARY = 256 << 20, MOST_NOTES = 20 };
 
 static const double report_seconds = 0.05;
 
@@ -46,10 +50,34 @@ json_t *case_record(const char *directory, const Node *document)
     return record;
 }
 
+/* -1 if there is none. */
+static json_int_t summary_checksum(const char *directory)
+{
+    const Path path = path_in(directory, SUMMARY_NAME);
+    Arena arena = {0};
+    Bytes bytes;
+    const bool found =
+        file_read(&arena, path.text, LARGEST_SUMMARY, &bytes, &(Error){""}) == BRINK_OK;
+    const json_int_t checksum =
+        found ? (json_int_t)crc32_z(0, (const Bytef *)bytes.data, bytes.size) : -1;
+    arena_release(&arena);
+    return checksum;
+}
+
+json_t *case_summary(const char *directory, const json_t *record)
+{
+    const json_t *checksum = json_object_get(record, "summary");
+    if (!checksum || json_integer_value(checksum) != summary_checksum(directory)) return NULL;
+    const Path path = path_in(directory, SUMMARY_NAME);
+    return json_load_file(path.text, 0, NULL);
+}
+
 static Status write_record(Case *self, const char *status, const char *message, Error *error)
 {
     json_t *record =
         json_pack("{ss sI sO}", "status", status, "tables", self->tables, "problem", self->problem);
+    if (strcmp(status, "ok") == 0)
+        record = json_with(record, "summary", json_integer(summary_checksum(self->directory)));
     if (message) record = json_with(record, "message", json_text(message));
     char *text = record ? json_dumps(record, JSON_INDENT(2)) : NULL;
     const Path path = path_in(self->directory, RECORD_NAME);
@@ -128,21 +156,43 @@ static void close_case(Case *self)
     free(self);
 }
 
+static void note_warnings(Case *self)
+{
+    Study *study = self->sweep->study;
+    const Warnings *warnings = &self->trial.setup.warnings;
+    pthread_mutex_lock(&self->sweep->turn);
+    for (int i = 0; i < warnings->count && json_array_size(study->notes) < MOST_NOTES; i++) {
+        const char *note = arena_print(&self->trial.arena, "%s (warning)", warnings->messages[i]);
+        if (note) (void)study_note(study, note); /* the case's summary has it too */
+    }
+    pthread_mutex_unlock(&self->sweep->turn);
+}
+
+static bool is_done(const Case *self, const json_t *record)
+{
+    const Path table =
+        path_in(self->directory, result_table_names[self->trial.setup.lumped ? STATES : FIELDS]);
+    json_t *summary = case_summary(self->directory, record);
+    const bool done = summary && access(table.text, F_OK) == 0;
+    json_decref(summary);
+    return done;
+}
+
 /* What was begun of the same problem is resumed, unless its checkpoint is refused. */
 static Status solve_case(Case *self, const json_t *earlier)
 {
     TRY(start_case(self));
-    const Path summary = path_in(self->directory, SUMMARY_NAME);
-    const char *status = json_string_value(json_object_get(earlier, "status"));
+    note_warnings(self);
     const bool same =
-        status && json_integer_value(json_object_get(earlier, "tables")) == self->tables;
-    self->skipped = same && strcmp(status, "ok") == 0 && access(summary.text, F_OK) == 0;
+        earlier && json_integer_value(json_object_get(earlier, "tables")) == self->tables;
+    self->skipped = same && is_done(self, earlier);
     if (self->skipped) return BRINK_OK;
     TRY(write_record(self, "unfinished", NULL, &self->error));
-    brink_run_options options = {sizeof options, self->directory, stepped, self, .resume = same};
+    brink_run_options options = {sizeof options, self->directory, stepped, self,
+                                 .resume = same && !json_object_get(earlier, "summary")};
     const Status ran =
         results_run(&self->trial.solver, self->trial.settings, &options, &self->error);
-    if (ran != BRINK_BAD_INPUT || !same) return ran;
+    if (ran != BRINK_BAD_INPUT || !options.resume) return ran;
     options.resume = false;
     return results_run(&self->trial.solver, self->trial.settings, &options, &self->error);
 }

@@ -70,12 +70,10 @@ static json_t *read_case(const Study *study, const Cases *cases, long index, Are
     if (!name ||
         case_document(arena, cases, index, study->document, &document, &(Error){""}) != BRINK_OK)
         return NULL;
-    const Path directory = path_in(study->options->directory, name),
-               path = path_in(directory.text, SUMMARY_NAME);
+    const Path directory = path_in(study->options->directory, name);
     json_t *record = case_record(directory.text, document), *row = json_pack("[s]", name);
-    const char *status = json_string_value(json_object_get(record, "status")),
-               *message = json_string_value(json_object_get(record, "message"));
-    json_t *summary = status && !strcmp(status, "ok") ? json_load_file(path.text, 0, NULL) : NULL;
+    const char *message = json_string_value(json_object_get(record, "message"));
+    json_t *summary = case_summary(directory.text, record);
     for (int axis = 0; axis < cases->axis_count; axis++)
         row = json_followed_by(row, value_of(case_value(cases, index, axis)));
     row = json_followed_by(row, json_string(summary ? "ok" : message ? "failed" : "unfinished"));

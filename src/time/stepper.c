@@ -259,7 +259,8 @@ static Status take_controlled_step(Stepper *stepper, double target, Step *step, 
         if (verdict.courant == 0 && verdict.error <= 1 && ++objections == PATIENT_TRIES)
             TRY(stepper_adjust(stepper, IN_TROUBLE, error));
         dt = step->dt * retry_factor(stepper, verdict);
-        if (dt < hopeless * allowed || stepper->t + dt == stepper->t)
+        const double next = step_towards(stepper, target, dt).dt; /* which may round back up */
+        if (dt < hopeless * allowed || next == 0 || next >= step->dt)
             return verdict.courant > 0 ? collapse(stepper, dt, error) : status;
     }
 }

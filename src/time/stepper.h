@@ -23,6 +23,12 @@ typedef struct Timing {
     Tempo tempo;
 } Timing;
 
+static inline bool data_are_final(const Timing *timing, double t)
+{
+    return t >= timing->tempo.settled &&
+           (timing->break_count == 0 || t > timing->breaks[timing->break_count - 1].after);
+}
+
 typedef struct StepCounts {
     long accepted, rejected, evaluations;
     long iterations; /* of an implicit method's own Newton solves */

@@ -57,6 +57,9 @@ def test_stored_results_open():
     result = brink.load(ROOT / "tests/stored/results-1")
     assert result["h"].shape == (3, 8) and len(result.events) == 2
     assert list(result.gauges["G"]["t"]) == [0, 0.5, 1]
+    Path("summary.json").write_text('{"ends": {}}')
+    with pytest.raises(brink.InputError, match="incomplete"):
+        brink.load(".")
 
 
 def test_errors_are_exceptions():
