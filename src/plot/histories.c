@@ -44,7 +44,7 @@ static void mark_switches(Figure *figure, const Switches *switches, bool named)
         figure_command_with(
             figure, "set label", switches->to[i],
             plot_print(figure->plot,
-                       "at %.17g, graph %.2f offset 0.7,0 front boxed font ',9' tc lt %d", t,
+                       "at %.17g, graph %.2f offset 0.7,0 front font ',9' tc lt %d", t,
                        0.94 - 0.12 * count, type));
         labels[count++] = switches->to[i];
     }
@@ -87,7 +87,6 @@ Status draw_histories(Plot *plot, const char *name, const Frames *frames, const 
     Figure figure;
     TRY(load_switches(plot, &switches));
     TRY(figure_open(&figure, plot, name, panels));
-    figure_command(&figure, "set style textbox opaque noborder");
     figure_fit_key(&figure, frames->breadth);
     for (int i = 0; i < panels; i++) {
         const char *variable = frames->columns[columns[i]];

@@ -11,7 +11,7 @@
 enum { END_CELLS = 12 };
 
 /* With fewer cells than this each, threads take longer to start than they save. */
-enum { CELLS_PER_THREAD = 600 };
+enum { CELLS_PER_THREAD = 1250 };
 
 typedef struct CentralUpwind {
     Scheme scheme;

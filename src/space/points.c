@@ -4,7 +4,7 @@
 #include "core/workers.h"
 
 /* With fewer points than this each, threads take longer to start than they save. */
-enum { POINTS_PER_THREAD = 400 };
+enum { POINTS_PER_THREAD = 500 };
 
 static long count_runs(long cells)
 {
