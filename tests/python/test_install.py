@@ -63,7 +63,7 @@ def test_an_installed_brink_runs_the_lock_release(install, tmp_path):
     commit_working_tree(origin)
     shutil.rmtree(install(origin, prefix))
     shutil.rmtree(origin)
-    [library], [package] = prefix.rglob("libbrink.so.0"), prefix.rglob("py.typed")
+    [library] = prefix.rglob("libbrink.so.0")
 
     command = prefix / "bin/brink"
     call(command, "examples", "lock-release")
@@ -81,7 +81,7 @@ def test_an_installed_brink_runs_the_lock_release(install, tmp_path):
     assert all(" brink_" in line for line in exported)
 
     script = "import brink; print(brink.run('lock-release.yaml').ends['right']['x'][-1])"
-    alone = {**os.environ, "PYTHONPATH": str(package.parents[1])}
+    alone = {**os.environ, "PYTHONPATH": "", "PYTHONUSERBASE": str(prefix)}  # as ~/.local is
     assert float(call(sys.executable, "-c", script, env=alone)) == front
 
     assert "brink sweep" in call("man", "-l", prefix / "share/man/man1/brink.1")
