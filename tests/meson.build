@@ -41,6 +41,8 @@ suites = [
   'interpolation',
   'core',
 ]
+# The suites share the cores, so a thread that waits must not spin.
+test_environment = {'BRINK': brink.full_path(), 'OMP_WAIT_POLICY': 'passive'}
 foreach suite : suites
   program = executable(
     'test_' + suite,
@@ -50,7 +52,7 @@ foreach suite : suites
     dependencies: test_libraries,
     build_by_default: false,
   )
-  test(suite, program, env: {'BRINK': brink.full_path()}, depends: brink, timeout: 1200)
+  test(suite, program, env: test_environment, depends: brink, timeout: 1200)
 endforeach
 
 # For ./dev fuzz, which configures with clang.
