@@ -29,7 +29,7 @@ static const struct {
     {"sod", {FINE, "time.end=0.005", "scheme.space=weno5"}},
     {"blast-waves", {FINE, "time.end=1e-4", "scheme.space=weno7"}},
     {"bump", {FINE, "time={end: 0.02}", "scheme.space=weno5"}},
-    {"artery", {FINE, "time.end=3e-5", "scheme.space=weno5"}},
+    {"artery", {FINE, "time={end: 1e-4, steps: 30}", "scheme.space=weno5"}},
 };
 
 static brink_problem *case_problem(int index)
