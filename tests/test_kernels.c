@@ -5,7 +5,7 @@
 
 #include <float.h>
 
-#define FINE "domain.cells=3907", "output={}"
+#define FINE "domain.cells=2531", "output={}"
 
 static const struct {
     const char *problem, *changes[7];

@@ -41,11 +41,10 @@ static void mark_switches(Figure *figure, const Switches *switches, bool named)
             "set arrow from %.17g, graph 0 to %.17g, graph 1 nohead lt %d lw 1 dashtype (10,8)", t,
             t, type);
         if (!named || count == MOST_LABELS || words_find(labels, switches->to[i]) >= 0) continue;
-        figure_command_with(
-            figure, "set label", switches->to[i],
-            plot_print(figure->plot,
-                       "at %.17g, graph %.2f offset 0.7,0 front font ',9' tc lt %d", t,
-                       0.94 - 0.12 * count, type));
+        figure_command_with(figure, "set label", switches->to[i],
+                            plot_print(figure->plot,
+                                       "at %.17g, graph %.2f offset 0.7,0 front font ',9' tc lt %d",
+                                       t, 0.94 - 0.12 * count, type));
         labels[count++] = switches->to[i];
     }
 }
