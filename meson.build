@@ -11,9 +11,6 @@ cc = meson.get_compiler('c')
 # Without fused multiply-adds, every kernel gives the same bits and mirrored problems stay mirrored.
 add_project_arguments('-D_XOPEN_SOURCE=700', '-ffp-contract=off', '-fno-math-errno', language: 'c')
 
-# GCC would clear the ends' small arrays with string instructions, which are slow to start.
-add_project_arguments(cc.get_supported_arguments('-mstringop-strategy=libcall'), language: 'c')
-
 strict_warnings = cc.get_supported_arguments(
   '-Wpedantic',
   '-Wconversion',
