@@ -6,6 +6,9 @@
 
 #define PROBLEM(name) (SOURCE_ROOT "/problems/" name ".yaml")
 
+/* It takes hours on any machine, so a test that signals it cannot come too late. */
+#define ENDLESS_RUN "run", PROBLEM("basin"), "--set", "time.end=1e7", "--set", "output={}"
+
 /* A checked fixture. */
 void scratch_enter(void);
 void scratch_leave(void);

@@ -125,8 +125,7 @@ END_TEST
 
 START_TEST(an_interrupt_leaves_a_summary)
 {
-    const int process = spawn_brink(
-        WITH("run", PROBLEM("basin"), "-o", "out", "--set", "time.end=1e7", "--set", "output={}"));
+    const int process = spawn_brink(WITH(ENDLESS_RUN, "-o", "out"));
     while (!exists("out/gauges.csv")) nanosleep(&(struct timespec){.tv_nsec = 1000000}, NULL);
     kill(process, SIGTERM);
     ck_assert_int_eq(wait_for(process), 1);

@@ -307,8 +307,7 @@ END_TEST
 
 START_TEST(two_runs_do_not_share_a_directory)
 {
-    const int process =
-        spawn_brink(WITH(LONG_RUN, "-o", "out", "--set", "time.end=1e4", "--set", "output={}"));
+    const int process = spawn_brink(WITH(ENDLESS_RUN, "-o", "out"));
     while (!exists("out/ends.csv")) nanosleep(&(struct timespec){0, 200000}, NULL);
     const int second = brink(LONG_RUN, "-o", "out");
     kill(process, SIGKILL);
