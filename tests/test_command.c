@@ -156,6 +156,19 @@ START_TEST(only_an_earlier_runs_tables_are_cleared_away)
 }
 END_TEST
 
+START_TEST(an_earlier_table_that_is_now_an_input_stays)
+{
+    ck_assert_int_eq(brink("run", PROBLEM("piston"), "-o", "out", "--set", "output.gauges.g=0.5"),
+                     0);
+    write_file("a.yaml", "model: dae\ntables: {f: {file: out/gauges.csv, column: h}}\n"
+                         "initial: {a: 0}\nequations: [a' = f(t)]\ntime: {end: 0.1, steps: 9}\n");
+    const int lines = count_lines("out/gauges.csv");
+    ck_assert_int_eq(brink("run", "a.yaml", "-o", "out"), 0);
+    ck_assert_int_eq(count_lines("out/gauges.csv"), lines);
+    ck_assert(!exists("out/fields.csv"));
+}
+END_TEST
+
 START_TEST(no_name_becomes_a_formula)
 {
     ck_assert_int_eq(
@@ -185,5 +198,6 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, an_interrupt_leaves_a_summary);
     tcase_add_test(tests, results_do_not_replace_an_input);
     tcase_add_test(tests, only_an_earlier_runs_tables_are_cleared_away);
+    tcase_add_test(tests, an_earlier_table_that_is_now_an_input_stays);
     tcase_add_test(tests, no_name_becomes_a_formula);
 }

@@ -58,22 +58,31 @@ static bool has_results(const Results *results)
            has_file(results, result_table_names[STATES]);
 }
 
+/* Where the problem names this result table's file as one of its own tables, or NULL. */
+static const Origin *input_at(const Results *results, int table)
+{
+    const Path path = path_in(results->options->directory, result_table_names[table]);
+    const Setup *setup = results->solver->setup;
+    for (int k = 0; k < setup->tables.count; k++)
+        if (is_same_file(path.text, setup->tables.items[k].first.file))
+            return &setup->tables.items[k].origin;
+    return NULL;
+}
+
 static Status spare_inputs(const Results *results, Error *error)
 {
-    const Setup *setup = results->solver->setup;
     for (int i = 0; i < TABLE_COUNT; i++) {
-        const Path path = path_in(results->options->directory, result_table_names[i]);
-        for (int k = 0; result_table_is_wanted(setup, i) && k < setup->tables.count; k++)
-            if (is_same_file(path.text, setup->tables.items[k].first.file))
-                return BAD_INPUT(
-                    error, setup->tables.items[k].origin,
-                    "the results would replace this table's file, %s; choose another directory",
-                    path.text);
+        const Origin *input = input_at(results, i);
+        if (input && result_table_is_wanted(results->solver->setup, i))
+            return BAD_INPUT(
+                error, *input,
+                "the results would replace this table's file, %s/%s; choose another directory",
+                results->options->directory, result_table_names[i]);
     }
     return BRINK_OK;
 }
 
-/* Those that an earlier run's summary vouches for, and that this run will not replace. */
+/* Those that an earlier run's summary vouches for, and that this run neither replaces nor reads. */
 static Status discard_other_tables(const Results *results, Error *error)
 {
     const Path path = path_in(results->options->directory, SUMMARY_NAME);
@@ -82,7 +91,7 @@ static Status discard_other_tables(const Results *results, Error *error)
     json_decref(summary);
     for (int i = 0; i < TABLE_COUNT; i++)
         if ((i == EXACT || (i == STATES ? lumped : flow)) &&
-            !result_table_is_wanted(results->solver->setup, i))
+            !result_table_is_wanted(results->solver->setup, i) && !input_at(results, i))
             TRY(discard(results, result_table_names[i], error));
     return BRINK_OK;
 }
