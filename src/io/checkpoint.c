@@ -151,8 +151,7 @@ static Status check_problem(Resumption *self, const json_t *settings)
 /* A run that was cut short may have written on past its checkpoint, but not one that ended well. */
 static Status check_tables(const Resumption *self)
 {
-    const Path summary_path = path_in(self->directory, SUMMARY_NAME);
-    json_t *summary = json_load_file(summary_path.text, 0, NULL);
+    json_t *summary = summary_load(self->directory);
     const bool whole = summary && !json_object_get(summary, "message");
     json_decref(summary);
     for (int i = 0; i < TABLE_COUNT; i++) {

@@ -84,6 +84,12 @@ Path path_in(const char *directory, const char *name)
     return joined(directory, "/", name);
 }
 
+bool directory_has(const char *directory, const char *name)
+{
+    const Path path = path_in(directory, name);
+    return access(path.text, F_OK) == 0;
+}
+
 Path draft_of(const char *path)
 {
     return joined(path, *path ? "." : "", *path ? "part" : "");

@@ -31,6 +31,8 @@ typedef struct Path {
 /* A path that is too long becomes an empty one, which nothing can open. */
 Path path_in(const char *directory, const char *name);
 
+bool directory_has(const char *directory, const char *name);
+
 /* Where a file is written before it is complete. */
 Path draft_of(const char *path);
 

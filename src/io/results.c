@@ -7,7 +7,6 @@
 #include "io/summary.h"
 
 #include <stdlib.h>
-#include <unistd.h>
 
 /* Checkpoints are this many seconds apart, or more if they would take over 1% of the time. */
 static const double checkpoint_seconds = 2, checkpoint_share = 0.01;
@@ -40,22 +39,17 @@ static Status save(Results *results, Error *error)
     return BRINK_OK;
 }
 
-static bool has_file(const Results *results, const char *name)
-{
-    const Path path = path_in(results->options->directory, name);
-    return access(path.text, F_OK) == 0;
-}
-
 static Status discard(const Results *results, const char *name, Error *error)
 {
     const Path path = path_in(results->options->directory, name);
     return file_discard(path.text, error);
 }
 
-static bool has_results(const Results *results)
+static bool has_results(const char *directory)
 {
-    return has_file(results, SUMMARY_NAME) || has_file(results, result_table_names[FIELDS]) ||
-           has_file(results, result_table_names[STATES]);
+    return directory_has(directory, SUMMARY_NAME) ||
+           directory_has(directory, result_table_names[FIELDS]) ||
+           directory_has(directory, result_table_names[STATES]);
 }
 
 /* Where the problem names this result table's file as one of its own tables, or NULL. */
@@ -85,8 +79,7 @@ static Status spare_inputs(const Results *results, Error *error)
 /* Those that an earlier run's summary vouches for, and that this run neither replaces nor reads. */
 static Status discard_other_tables(const Results *results, Error *error)
 {
-    const Path path = path_in(results->options->directory, SUMMARY_NAME);
-    json_t *summary = json_load_file(path.text, 0, NULL);
+    json_t *summary = summary_load(results->options->directory);
     const bool flow = json_object_get(summary, "ends"), lumped = json_object_get(summary, "values");
     json_decref(summary);
     for (int i = 0; i < TABLE_COUNT; i++)
@@ -105,10 +98,10 @@ static Status open_results(Results *results, Error *error)
     TRY(directory_make(&results->arena, directory, error));
     TRY(directory_claim(&results->arena, directory, error));
     TRY(spare_inputs(results, error));
-    const bool resuming = results->options->resume && has_file(results, CHECKPOINT_NAME);
+    const bool resuming = results->options->resume && directory_has(directory, CHECKPOINT_NAME);
     if (resuming)
         TRY(checkpoint_read(directory, results->solver, results->settings, &bookmark, error));
-    if (results->options->resume && !resuming && has_results(results))
+    if (results->options->resume && !resuming && has_results(directory))
         return BAD_INPUT(
             error, NOWHERE,
             "%s: cannot resume, as these results have no %s; run afresh, without resuming",
@@ -179,15 +172,18 @@ static Status conclude(Results *results, const Node *settings, Status status, Er
     Status next = result_tables_close(&results->tables, status ? &later : error);
     if (status == BRINK_OK) status = next;
     if (!results->opened) return status;
+    json_t *summary = summary_create(results->solver, settings, status ? error->message : NULL);
+    if (!summary) return status ? status : NO_MEMORY(error);
     if (status != BRINK_IO_ERROR && next == BRINK_OK) {
-        json_t *summary = summary_create(results->solver, settings, status ? error->message : NULL);
-        next = summary ? netcdf_write(directory, summary, status ? &later : error)
-                       : NO_MEMORY(status ? &later : error);
-        if (status == BRINK_OK) status = next == BRINK_BAD_INPUT ? BRINK_IO_ERROR : next;
-        json_decref(summary);
+        next = netcdf_write(directory, summary, status ? &later : error);
+        if (status == BRINK_OK && next != BRINK_OK) {
+            status = next == BRINK_BAD_INPUT ? BRINK_IO_ERROR : next;
+            json_decref(summary);
+            summary = summary_create(results->solver, settings, error->message);
+        }
     }
-    next = summary_write(directory, results->solver, settings, status ? error->message : NULL,
-                         status ? &later : error);
+    next = summary_write(directory, summary, status ? &later : error);
+    json_decref(summary);
     return status ? status : next;
 }
 

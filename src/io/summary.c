@@ -165,10 +165,15 @@ char *summary_text(const Solver *solver, const Node *settings, const char *failu
     return text;
 }
 
-Status summary_write(const char *directory, const Solver *solver, const Node *settings,
-                     const char *failure, Error *error)
+json_t *summary_load(const char *directory)
 {
-    char *text = summary_text(solver, settings, failure);
+    const Path path = path_in(directory, SUMMARY_NAME);
+    return json_load_file(path.text, 0, NULL);
+}
+
+Status summary_write(const char *directory, const json_t *summary, Error *error)
+{
+    char *text = summary ? json_dumps(summary, JSON_INDENT(2)) : NULL;
     if (!text) return NO_MEMORY(error);
     const Path path = path_in(directory, SUMMARY_NAME);
     const size_t length = strlen(text);

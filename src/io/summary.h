@@ -13,7 +13,9 @@
 json_t *summary_settings(const Node *node);
 json_t *summary_create(const Solver *solver, const Node *settings, const char *failure);
 char *summary_text(const Solver *solver, const Node *settings, const char *failure);
-Status summary_write(const char *directory, const Solver *solver, const Node *settings,
-                     const char *failure, Error *error);
+Status summary_write(const char *directory, const json_t *summary, Error *error);
+
+/* NULL if the directory has none that can be read. */
+json_t *summary_load(const char *directory);
 
 #endif

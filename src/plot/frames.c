@@ -5,14 +5,6 @@
 #include "io/output_file.h"
 #include "io/sheet.h"
 
-#include <unistd.h>
-
-bool plot_has(const Plot *plot, const char *file)
-{
-    const Path path = path_in(plot->results, file);
-    return access(path.text, F_OK) == 0;
-}
-
 /* The rows of the first time. Without space, each row is a step of its own. */
 static Status count_rows(Plot *plot, const char *file, long *rows)
 {
@@ -46,7 +38,7 @@ Status frames_load(Plot *plot, const char *file, int most_frames, int most_rows,
     Sheet *sheet = NULL;
     long rows = 0;
     *frames = (Frames){.columns = none};
-    if (!plot_has(plot, file)) return BRINK_OK;
+    if (!directory_has(plot->results, file)) return BRINK_OK;
     TRY(count_rows(plot, file, &rows));
     TRY(sheet_open(&plot->arena, plot->results, file, &sheet, plot->error));
     *frames = (Frames){sheet_columns(sheet), sheet_width(sheet),

@@ -26,6 +26,4 @@ int frames_column(const Frames *frames, const char *name);
 /* Widens least and greatest to take in a column's finite values. */
 void frames_range(const Frames *frames, int column, double *range);
 
-bool plot_has(const Plot *plot, const char *file);
-
 #endif

@@ -2,6 +2,7 @@
 #include "plot/pictures.h"
 
 #include "core/text.h"
+#include "io/output_file.h"
 #include "io/result_tables.h"
 #include "io/sheet.h"
 
@@ -17,7 +18,7 @@ typedef struct Switches {
 static Status load_switches(Plot *plot, Switches *switches)
 {
     Sheet *sheet = NULL;
-    if (!plot_has(plot, result_table_names[EVENTS])) return BRINK_OK;
+    if (!directory_has(plot->results, result_table_names[EVENTS])) return BRINK_OK;
     TRY(sheet_open(&plot->arena, plot->results, result_table_names[EVENTS], &sheet, plot->error));
     while (switches->count < MOST_SWITCHES && sheet_next(sheet)) {
         switches->t[switches->count] = sheet_number(sheet, 0);

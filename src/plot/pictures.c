@@ -2,6 +2,7 @@
 
 #include "core/text.h"
 #include "io/json.h"
+#include "io/output_file.h"
 #include "io/result_tables.h"
 #include "io/summary.h"
 
@@ -47,12 +48,12 @@ static Status draw_all(Plot *plot, const json_t *summary)
 {
     const char *title = json_string_value(json_find(summary, "settings.title")),
                *status = json_string_value(json_find(summary, "status"));
-    const bool ran =
-        plot_has(plot, result_table_names[FIELDS]) || plot_has(plot, result_table_names[STATES]);
+    const bool ran = directory_has(plot->results, result_table_names[FIELDS]) ||
+                     directory_has(plot->results, result_table_names[STATES]);
     const bool unfinished = ran && (!status || strcmp(status, "ok") != 0);
     plot->settings = json_find(summary, "settings");
     plot->title = plot_print(plot, "%s%s", unfinished ? "(unfinished) " : "", title ? title : "");
-    TRY(plot_has(plot, result_table_names[FIELDS]) && !json_find(summary, "values")
+    TRY(directory_has(plot->results, result_table_names[FIELDS]) && !json_find(summary, "values")
             ? draw_flow(plot)
             : draw_states(plot));
     plot->title = title ? title : "";
@@ -75,10 +76,9 @@ Status plot_directory(Plot *plot)
         words_suggest(plot->error, formats, plot->format);
         return BRINK_BAD_INPUT;
     }
-    if (options->directory && plot_has(plot, "."))
+    if (options->directory && directory_has(plot->results, "."))
         TRY(directory_make(&plot->arena, plot->output, plot->error));
-    const Path path = path_in(plot->results, SUMMARY_NAME);
-    json_t *summary = json_load_file(path.text, 0, NULL);
+    json_t *summary = summary_load(plot->results);
     const Status status = draw_all(plot, summary);
     json_decref(summary);
     arena_release(&plot->arena);

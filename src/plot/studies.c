@@ -3,6 +3,7 @@
 
 #include "core/numeric.h"
 #include "core/text.h"
+#include "io/output_file.h"
 #include "io/sheet.h"
 
 enum { MOST_CURVES = 32, MOST_PANELS = 6, MOST_CATEGORIES = 40 };
@@ -23,7 +24,7 @@ static Status load_records(Plot *plot, const char *file, Records *records)
 {
     Sheet *sheet = NULL;
     *records = (Records){0};
-    if (!plot_has(plot, file)) return BRINK_OK;
+    if (!directory_has(plot->results, file)) return BRINK_OK;
     TRY(sheet_open(&plot->arena, plot->results, file, &sheet, plot->error));
     *records = (Records){.columns = sheet_columns(sheet), .width = sheet_width(sheet)};
     while (sheet_next(sheet)) {

@@ -68,8 +68,7 @@ json_t *case_summary(const char *directory, const json_t *record)
 {
     const json_t *checksum = json_object_get(record, "summary");
     if (!checksum || json_integer_value(checksum) != summary_checksum(directory)) return NULL;
-    const Path path = path_in(directory, SUMMARY_NAME);
-    return json_load_file(path.text, 0, NULL);
+    return summary_load(directory);
 }
 
 static Status write_record(Case *self, const char *status, const char *message, Error *error)
