@@ -12,6 +12,7 @@ typedef struct Sum {
     double *rates[MAX_STAGES];
     const double *start;
     double *result;
+    long *mark; /* the former's own note on the result's storage; see vector_patch */
     const VectorKernel *kernel;
 } Sum;
 

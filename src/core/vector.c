@@ -9,6 +9,7 @@
 typedef struct Buffer {
     struct Buffer *next_spare;
     int users;
+    long mark;
     double *values; /* aligned, within the same allocation */
 } Buffer;
 
@@ -74,19 +75,26 @@ const double *vector_read(N_Vector vector)
     return content(vector)->buffer->values;
 }
 
-double *vector_overwrite(N_Vector vector)
+double *vector_patch(N_Vector vector)
 {
     Content *self = content(vector);
     if (self->buffer->users > 1) use_buffer(self, pop_spare(self->pool));
     return self->buffer->values;
 }
 
+double *vector_overwrite(N_Vector vector)
+{
+    double *values = vector_patch(vector);
+    content(vector)->buffer->mark = 0;
+    return values;
+}
+
 double *vector_modify(N_Vector vector)
 {
     const double *before = vector_read(vector);
-    double *values = vector_overwrite(vector);
-    if (values != before) memcpy(values, before, (size_t)length_of(vector) * sizeof *values);
-    return values;
+    double *values = vector_patch(vector);
+    if (values == before) return values;
+    return memcpy(vector_overwrite(vector), before, (size_t)length_of(vector) * sizeof *values);
 }
 
 void vector_assign(N_Vector to, N_Vector from)
@@ -143,12 +151,16 @@ static int combine_or_delegate(int count, double *c, N_Vector *x, N_Vector z)
 {
     const Pool *pool = content(z)->pool;
     if (!pool->summer || c[count - 1] != 1) return linear_combination(count, c, x, z);
-    Sum sum = {.count = count - 1, .start = vector_read(x[count - 1]), .kernel = pool->kernel};
+    Sum sum; /* most of its arrays go unused, and clearing them would take longer than the rest */
+    sum.count = count - 1;
+    sum.start = vector_read(x[count - 1]);
+    sum.kernel = pool->kernel;
     for (int s = 0; s < sum.count; s++) {
         sum.weights[s] = c[s];
         sum.rates[s] = content(x[s])->buffer->values;
     }
-    sum.result = vector_overwrite(z);
+    sum.result = vector_patch(z);
+    sum.mark = &content(z)->buffer->mark;
     pool->summer(pool->context, &sum);
     return 0;
 }

@@ -18,6 +18,9 @@ N_Vector vector_clone(Arena *arena, N_Vector original);
 const double *vector_read(N_Vector vector);
 double *vector_modify(N_Vector vector);    /* keeps the values */
 double *vector_overwrite(N_Vector vector); /* the caller sets every value */
+/* The caller sets some values, and knows which. Every other write of a whole vector clears the mark
+ * that a Sum gives access to, so a mark that is still there vouches for the values left alone. */
+double *vector_patch(N_Vector vector);
 void vector_assign(N_Vector to, N_Vector from);
 
 /* While `summer` is not NULL, it gets the linear combinations of this vector's clones that end with

@@ -7,9 +7,6 @@
 
 #include <omp.h>
 
-/* A stretch at an end never sleeps, so it is short. */
-enum { END_CELLS = 12 };
-
 /* With fewer cells than this each, threads take longer to start than they save. */
 enum { CELLS_PER_THREAD = 1250 };
 
@@ -23,13 +20,15 @@ typedef struct CentralUpwind {
  * are in proportion to the speed that its thread has shown, for cores are seldom equal. */
 static void divide(const Sweep *sweep, long awake, int workers)
 {
-    Stretch *stretch = sweep->stretches, *const end = stretch + sweep->stretch_count;
+    Stretch *stretch = sweep->tiling->stretches, *const end = stretch + sweep->tiling->count;
     double total = 0, due = 0;
     for (int worker = 0; worker < workers; worker++) total += sweep->desks[worker].speed;
     for (int worker = 0; worker < workers; worker++) {
         sweep->shares[worker] = stretch;
         due += (double)awake * sweep->desks[worker].speed / total;
-        for (; worker + 1 < workers && stretch < end && 2 * due > stretch->count; stretch++)
+        for (;
+             worker + 1 < workers && stretch < end && (stretch->asleep || 2 * due > stretch->count);
+             stretch++)
             if (!stretch->asleep) due -= stretch->count;
     }
     sweep->shares[workers] = end;
@@ -53,15 +52,16 @@ static void sweep_share(void *context, int worker)
     double quickest = 0;
     desk_prepare(desk, sweep->bulk, worker);
     for (Stretch *stretch = begin; stretch < end; stretch++) {
-        const bool alone = (stretch > begin || begin == sweep->stretches) &&
-                           (stretch + 1 < end || end == sweep->stretches + sweep->stretch_count);
+        const bool alone =
+            (stretch > begin || begin == sweep->tiling->stretches) &&
+            (stretch + 1 < end || end == sweep->tiling->stretches + sweep->tiling->count);
         if (stretch->asleep) sleep_on(sweep, stretch);
         const double pace =
             stretch->asleep ? stretch->pace : sweep_stretch(sweep, stretch, alone, desk);
         quickest = isnan(quickest) ? NAN : larger(quickest, pace);
     }
     desk->quickest = quickest;
-    if (end - begin < sweep->stretch_count) desk->finished = omp_get_wtime();
+    if (end - begin < sweep->tiling->count) desk->finished = omp_get_wtime();
 }
 
 static BulkReport collect(const Sweep *sweep, int workers)
@@ -74,7 +74,7 @@ static BulkReport collect(const Sweep *sweep, int workers)
         if (!isfinite(desks[worker].quickest)) return (BulkReport){.crossing = NAN};
         quickest = larger(quickest, desks[worker].quickest);
     }
-    for (long i = 0; !sweep->model->homogeneous && i < sweep->stretch_count; i++)
+    for (long i = 0; !sweep->model->homogeneous && i < sweep->tiling->count; i++)
         for (int k = 0; k < n; k++) report.source[k] += sweep->sources[i * n + k];
     report.crossing = sweep->bulk->mesh->length / quickest;
     return report;
@@ -98,42 +98,28 @@ static BulkReport bulk_rate(const Scheme *scheme, const Bulk *bulk, double *rate
     divide(&sweep, awake, workers);
     workers_run(workers, sweep_share, &sweep);
     if (workers > 1) rebalance(sweep.desks, workers);
+    if (bulk->keep_sum && bulk->sum) *bulk->sum->mark = ++sweep.tiling->kept;
     return collect(&sweep, workers);
-}
-
-static long stretch_length(long first, long cells, bool short_ends)
-{
-    const long remaining = cells - first;
-    if (!short_ends || remaining <= END_CELLS + HALO)
-        return remaining < TILE_CELLS ? remaining : TILE_CELLS;
-    if (first == 0) return END_CELLS;
-    return remaining - END_CELLS < TILE_CELLS ? remaining - END_CELLS : TILE_CELLS;
 }
 
 Scheme *central_upwind_create(Arena *arena, const Model *model, const Mesh *mesh, double theta,
                               Hardware hardware)
 {
-    const long cells = mesh->cells;
     const int threads = model->reentrant ? hardware.threads : 1;
-    const size_t most = (size_t)cells / TILE_CELLS + 3;
     CentralUpwind *self = arena_allocate(arena, 1, sizeof *self);
-    Stretch *stretches = arena_allocate(arena, most, sizeof *stretches);
+    Tiling *tiling = tiling_create(arena, mesh->cells, can_sleep(model, mesh));
+    if (!self || !tiling) return NULL;
     Stretch **shares = arena_allocate(arena, (size_t)threads + 1, sizeof(Stretch *));
-    double *sources = arena_allocate(arena, most * (size_t)model->variables, sizeof *sources);
+    double *sources =
+        arena_allocate(arena, (size_t)(tiling->count * model->variables), sizeof *sources);
     Desk *desks = arena_allocate_aligned(arena, (size_t)threads, sizeof *desks);
-    if (!self || !stretches || !shares || !sources || !desks) return NULL;
+    if (!shares || !sources || !desks) return NULL;
     for (int worker = 0; worker < threads; worker++) desks[worker].speed = 1;
-    const bool short_ends = can_sleep(model, mesh) && cells > 4L * TILE_CELLS;
-    long count = 0;
-    for (long first = 0; first < cells; first += stretches[count++].count)
-        stretches[count] =
-            (Stretch){.first = first, .count = (int)stretch_length(first, cells, short_ends)};
     *self = (CentralUpwind){.scheme = {bulk_rate},
                             .sweep = {.model = model,
                                       .kernel = KERNEL_SELECT(central_upwind_kernel, hardware.isa),
                                       .theta = theta,
-                                      .stretches = stretches,
-                                      .stretch_count = count,
+                                      .tiling = tiling,
                                       .shares = shares,
                                       .sources = sources,
                                       .desks = desks},

@@ -148,7 +148,7 @@ double sweep_stretch(const Sweep *sweep, Stretch *stretch, bool alone, Desk *des
                            tile->count, rate + k * mesh->cells);
     if (!model->homogeneous)
         add_sources(sweep, tile, rate,
-                    sweep->sources + (stretch - sweep->stretches) * model->variables);
-    if (drowsy) stretch->asleep = true, stretch->pace = pace;
+                    sweep->sources + (stretch - sweep->tiling->stretches) * model->variables);
+    if (drowsy) stretch->asleep = true, stretch->pace = pace, stretch->since = sweep->tiling->kept;
     return pace;
 }

@@ -1,17 +1,26 @@
-/* The central-upwind scheme's pass over the tiles, as its three files share it. */
+/* The central-upwind scheme's pass over the tiles, as its files share it. */
 #ifndef BRINK_SPACE_SWEEP_H
 #define BRINK_SPACE_SWEEP_H
 
 #include "space/central_upwind_kernel.h"
 #include "space/scheme.h"
 
-/* The cells of one tile. */
+/* The cells of one tile, or any number that are asleep; see sleep.c. */
 typedef struct Stretch {
     long first;
     int count;
-    bool asleep; /* see sleep.c */
+    bool asleep;
     double pace; /* while it is */
+    long since;  /* the results that had been kept when it fell asleep, or last grew */
 } Stretch;
+
+typedef struct Tiling {
+    Stretch *stretches; /* in order, and covering the mesh */
+    Stretch *sleepers;  /* room for as many again */
+    long count, cells;
+    bool short_ends; /* a stretch at an end never sleeps, so it is short if the others may */
+    long kept;       /* the results of steps, so far */
+} Tiling;
 
 /* What one thread works in. */
 typedef struct Desk {
@@ -25,8 +34,7 @@ typedef struct Sweep {
     const Model *model;
     const CentralUpwindKernel *kernel;
     double theta;
-    Stretch *stretches;
-    long stretch_count;
+    Tiling *tiling;
     Desk *desks;
     Stretch **shares; /* where each thread starts, and then the end */
     double *sources;  /* the integrals over each stretch in turn */
@@ -42,8 +50,15 @@ void desk_prepare(Desk *desk, const Bulk *bulk, int worker);
  * is `alone` if no other thread has its neighbours. */
 double sweep_stretch(const Sweep *sweep, Stretch *stretch, bool alone, Desk *desk);
 
+/* tiling.c */
+/* NULL when out of memory. */
+Tiling *tiling_create(Arena *arena, long cells, bool may_sleep);
+/* Covers the mesh with this many of the sleepers, and with tiles between them. */
+void tiling_lay(Tiling *tiling, long sleepers);
+
 /* sleep.c */
-/* Wakes each stretch that something is about to enter. Returns the cells that are awake. */
+enum { LEAST_SLEEPER = 32 }; /* cells */
+/* Wakes the cells that something is about to enter. Returns the cells that are awake. */
 long sleep_review(const Sweep *sweep);
 /* Whether a stretch may fall asleep, once its tile is loaded. */
 bool sleep_is_due(const Sweep *sweep, const Stretch *stretch, const Tile *tile);

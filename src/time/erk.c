@@ -30,8 +30,8 @@ static Status evaluate(Erk *erk, const Step *step, int stage, N_Vector y, N_Vect
 {
     erk->evaluations++;
     *pace = (Pace){INFINITY, INFINITY, 0};
-    return erk->system->rate(erk->system->context, step, stage, vector_read(y),
-                             vector_overwrite(rate), pace, erk->error);
+    return erk->system->rate(erk->system->context, step, stage, vector_read(y), vector_patch(rate),
+                             pace, erk->error);
 }
 
 static Status evaluate_first(Erk *erk, double t, N_Vector y)
