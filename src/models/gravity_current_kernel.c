@@ -8,7 +8,7 @@ static double primitives(const Model *model, const Cells *cells, int first, Tile
     const ShallowWater *water = water_of(model);
     const double health = model->radial
                               ? FOR_FORM_OF(cells, primitives_of, water, true, true, first, tile)
-                              : FOR_FORM_OF(cells, primitives_of, water, true, false, first, tile);
+                              : planar_primitives(water, true, cells, first, tile);
     return has_profile(model, BED) && health >= 0
                ? health + add_levels(tile, LEVEL, cells->ground, first, cells->count)
                : health;

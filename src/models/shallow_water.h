@@ -35,9 +35,11 @@ typedef struct ShallowWater {
 /* A depth may fall this far below zero, as a fraction of `dry`, by rounding alone. */
 #define DEPTH_ROUNDING 1e-4
 
+#define LEAST_VOLUME 1e-200 /* that is divided by */
+
 ALWAYS_INLINE double concentration(double amount, double volume)
 {
-    return (volume > 0 ? amount : 0) / larger(volume, 1e-200);
+    return (volume > 0 ? amount : 0) / larger(volume, LEAST_VOLUME);
 }
 
 static inline const ShallowWater *water_of(const Model *model)

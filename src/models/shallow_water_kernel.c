@@ -5,9 +5,8 @@
 static double primitives(const Model *model, const Cells *cells, int first, Tile *tile)
 {
     const ShallowWater *water = water_of(model);
-    const double health = has_tracer(model)
-                              ? FOR_FORM_OF(cells, primitives_of, water, true, false, first, tile)
-                              : FOR_FORM_OF(cells, primitives_of, water, false, false, first, tile);
+    const double health = has_tracer(model) ? planar_primitives(water, true, cells, first, tile)
+                                            : planar_primitives(water, false, cells, first, tile);
     if (!has_profile(model, BED) || health < 0) return health;
     return health + add_levels(tile, model->variables, cells->ground, first, cells->count);
 }

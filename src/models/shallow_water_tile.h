@@ -29,6 +29,39 @@ ALWAYS_INLINE double primitives_of(Cells cells, CellForm form, const ShallowWate
     return shallowest < -DEPTH_ROUNDING * dry ? -1 : fabs(sum);
 }
 
+/* The same bits with a third less work, if every cell turns out to be deeper than `dry`. Returns a
+ * negative number if not. A depth that is not finite shows in the velocity or the waves. */
+ALWAYS_INLINE double wet_primitives_of(Cells cells, CellForm form, const ShallowWater *water,
+                                       bool tracer, int first, Tile *tile)
+{
+    const double factor = 1 / tile->length, dry = larger(water->dry * tile->length, LEAST_VOLUME);
+    TileRow *w = tile->w;
+    double shallowest = dry, sum = 0;
+#pragma omp simd reduction(min : shallowest) reduction(+ : sum)
+    for (int i = 0; i < cells.count; i++) {
+        const double volume = cell_value(&cells, form, DEPTH, i),
+                     u = cell_value(&cells, form, VELOCITY, i) / volume,
+                     phi = tracer ? cell_value(&cells, form, TRACER, i) / volume : 0;
+        w[DEPTH][first + i] = factor * volume;
+        w[VELOCITY][first + i] = u;
+        if (tracer) w[TRACER][first + i] = phi;
+        shallowest = fmin(shallowest, volume);
+        sum += tracer ? u + phi : u;
+    }
+    return shallowest < dry ? -1 : fabs(sum);
+}
+
+/* The ends of a run of cells tell whether all are likely to be wet. */
+ALWAYS_INLINE double planar_primitives(const ShallowWater *water, bool tracer, const Cells *cells,
+                                       int first, Tile *tile)
+{
+    if (fmin(cells->start[0], cells->start[cells->count - 1]) > water->dry * tile->length) {
+        const double health = FOR_FORM_OF(cells, wet_primitives_of, water, tracer, first, tile);
+        if (health >= 0) return health;
+    }
+    return FOR_FORM_OF(cells, primitives_of, water, tracer, false, first, tile);
+}
+
 /* Fills the row of levels. Returns a number that is not finite if one of them is not. */
 static inline double add_levels(Tile *tile, int row, const double *bed, int first, int count)
 {

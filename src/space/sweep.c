@@ -17,27 +17,27 @@ void desk_prepare(Desk *desk, const Bulk *bulk, int worker)
 
 /* Cells that are still a sum are formed in the kernel if it can, and else on the desk. It may write
  * a halo to the result only if no other thread has those cells. */
-static Cells find_cells(const Sweep *sweep, long from, long to, bool alone, Desk *desk)
+static void find_cells(const Sweep *sweep, long from, long to, bool alone, Desk *desk, Cells *cells)
 {
     const Bulk *bulk = sweep->bulk;
     const Sum *sum = bulk->sum;
-    Cells cells = {.count = (int)(to - from),
-                   .stride = bulk->mesh->cells,
-                   .start = (sum ? sum->start : bulk->state) + from,
-                   .ground = bulk->mesh->profiles[0] ? bulk->mesh->profiles[0] + from : NULL};
-    if (!sum) return cells;
+    cells->form = CELLS_STORED;
+    cells->count = (int)(to - from);
+    cells->stride = bulk->mesh->cells;
+    cells->start = (sum ? sum->start : bulk->state) + from;
+    cells->ground = bulk->mesh->profiles[0] ? bulk->mesh->profiles[0] + from : NULL;
+    if (!sum) return;
     if (bulk->keep_sum ? alone && sum->count == 2 : sum->count == 1) {
-        cells.form = sum->count == 1 ? CELLS_ONE_RATE : CELLS_TWO_RATES;
-        cells.result = sum->result + from;
+        cells->form = sum->count == 1 ? CELLS_ONE_RATE : CELLS_TWO_RATES;
+        cells->result = sum->result + from;
         for (int s = 0; s < sum->count; s++)
-            cells.weights[s] = sum->weights[s], cells.rates[s] = sum->rates[s] + from;
-        return cells;
+            cells->weights[s] = sum->weights[s], cells->rates[s] = sum->rates[s] + from;
+        return;
     }
     for (int k = 0; k < sweep->model->variables; k++)
-        sum_form(sum, k * cells.stride + from, cells.count, desk->cells[k]);
-    cells.start = desk->cells[0];
-    cells.stride = BLOCK_ROOM;
-    return cells;
+        sum_form(sum, k * cells->stride + from, cells->count, desk->cells[k]);
+    cells->start = desk->cells[0];
+    cells->stride = BLOCK_ROOM;
 }
 
 /* Stores what the kernel has not of a step's result. The cells start `lead` before the stretch. */
@@ -69,7 +69,8 @@ static void fill_ghost(const Sweep *sweep, long cell, long origin, Desk *desk)
     for (int k = 0; edges && k < sweep->model->rows; k++)
         w[k][cell - origin] = 2 * edges[cell > 0].w[k] - w[k][nearest - origin];
     if (edges) return;
-    const Cells joined = find_cells(sweep, twin, twin + 1, false, desk);
+    Cells joined;
+    find_cells(sweep, twin, twin + 1, false, desk, &joined);
     load_cells(sweep, &joined, cell - origin, &desk->tile);
 }
 
@@ -78,7 +79,8 @@ static bool load_tile(const Sweep *sweep, const Stretch *stretch, bool alone, De
     const long count = sweep->bulk->mesh->cells;
     const long low = stretch->first - HALO, high = stretch->first + stretch->count + HALO;
     const long from = low < 0 ? 0 : low, to = high > count ? count : high;
-    const Cells cells = find_cells(sweep, from, to, alone, desk);
+    Cells cells;
+    find_cells(sweep, from, to, alone, desk, &cells);
     const bool admissible = load_cells(sweep, &cells, from - low, &desk->tile);
     if (sweep->bulk->keep_sum) keep_cells(sweep, stretch, &cells, stretch->first - from);
     for (long cell = low; cell < from; cell++) fill_ghost(sweep, cell, low, desk);
