@@ -15,13 +15,6 @@ static void matrix_copy(Matrix *to, const Matrix *from)
     for (int i = 0; i < from->rows; i++) copy_values(to->at[i], from->at[i], from->columns);
 }
 
-double *matrix_add_row(Matrix *a)
-{
-    double *row = a->at[a->rows++];
-    memset(row, 0, (size_t)a->columns * sizeof *row);
-    return row;
-}
-
 static double size_of(const double *scale, int column)
 {
     return scale && scale[column] > 0 ? scale[column] : 1;

@@ -2,6 +2,7 @@
 #ifndef BRINK_CORE_DENSE_H
 #define BRINK_CORE_DENSE_H
 
+#include "core/numeric.h"
 #include "core/sizes.h"
 
 #include <stdbool.h>
@@ -12,7 +13,12 @@ typedef struct Matrix {
 } Matrix;
 
 /* Appends a row of zeros, and returns it. */
-double *matrix_add_row(Matrix *a);
+static inline double *matrix_add_row(Matrix *a)
+{
+    double *row = a->at[a->rows++];
+    clear_values(row, a->columns);
+    return row;
+}
 
 /* The system a x = b for a square a, whose unknowns have the sizes `scale` (or NULL for ones).
  * Rows are equilibrated against them, so that pivoting does not depend on the units.

@@ -16,9 +16,21 @@ static inline double smaller(double a, double b)
     return a < b ? a : b;
 }
 
+/* An end has two or three unknowns as a rule, for which a call would cost more than the work. */
 static inline void copy_values(double *to, const double *from, int count)
 {
-    memcpy(to, from, (size_t)count * sizeof *to);
+    if (count == 2 || count == 3)
+        to[0] = from[0], to[1] = from[1], to[count - 1] = from[count - 1];
+    else
+        memcpy(to, from, (size_t)count * sizeof *to);
+}
+
+static inline void clear_values(double *values, int count)
+{
+    if (count == 2 || count == 3)
+        values[0] = values[1] = values[count - 1] = 0;
+    else
+        memset(values, 0, (size_t)count * sizeof *values);
 }
 
 static inline double dot(const double *a, const double *b, int count)

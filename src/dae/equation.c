@@ -86,7 +86,8 @@ static double difference_quotient(const Equation *equation, const Inputs *inputs
 double equation_evaluate(const Equation *equation, const Inputs *inputs,
                          double partials[INPUT_COUNT])
 {
-    memset(partials, 0, INPUT_COUNT * sizeof *partials);
+#pragma GCC unroll 64 /* or it becomes a string instruction, which is slow to start */
+    for (int i = 0; i < INPUT_COUNT; i++) partials[i] = 0;
     const double residual = equation->evaluate(equation, inputs->value, partials);
     for (InputSet rest = equation->inputs; rest; rest &= rest - 1) {
         const int i = first_input(rest);

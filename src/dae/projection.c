@@ -15,7 +15,7 @@ Status dae_rate(Dae *dae, int stage, double t, const double *v, double *rate, Er
     dae->has_trend = true;
     if (stage == 0) copy_values(dae->start, v, system->size);
     copy_values(dae->latest, v, system->size);
-    memset(rate, 0, (size_t)system->size * sizeof *rate); /* the stage solve supplies the change */
+    clear_values(rate, system->size); /* the stage solve supplies the change */
     rows_clear(&dae->differential, system->size);
     system->differential(system->context, t, v, &dae->differential);
     return dae_check_defined(&dae->differential, error);

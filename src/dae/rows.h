@@ -3,6 +3,7 @@
 #define BRINK_DAE_ROWS_H
 
 #include "core/dense.h"
+#include "core/numeric.h"
 #include "dae/equation.h"
 
 typedef struct Rows {
@@ -12,21 +13,43 @@ typedef struct Rows {
     const Equation *source[MAX_UNKNOWNS]; /* NULL for a row that the user did not write */
 } Rows;
 
-void rows_clear(Rows *rows, int unknowns);
+static inline void rows_clear(Rows *rows, int unknowns)
+{
+    rows->matrix.rows = 0;
+    rows->matrix.columns = unknowns;
+}
 
 /* Appends a row, and returns its coefficients, all zero. */
-double *rows_add(Rows *rows, double value, const Equation *source);
+static inline double *rows_add(Rows *rows, double value, const Equation *source)
+{
+    const int row = rows->matrix.rows;
+    rows->value[row] = value;
+    rows->drift[row] = 0;
+    rows->source[row] = source;
+    return matrix_add_row(&rows->matrix);
+}
 
 /* Appends a row of zero value for each unknown that is not `free`, which a solve then keeps. */
 void rows_hold_others(Rows *rows, const bool *free);
 
 /* What a row's value is measured against: the sum of its terms for unknowns of these sizes. */
-double rows_size(const Rows *rows, int row, const double *scale);
+static inline double rows_size(const Rows *rows, int row, const double *scale)
+{
+    double size = fabs(rows->value[row]);
+    for (int j = 0; j < rows->matrix.columns; j++) size += fabs(rows->matrix.at[row][j]) * scale[j];
+    return size + 1e-150; /* the tail of a front decays into numbers too small to divide by */
+}
 
 /* The largest value relative to its row's size, infinite if one is not finite, and whose it is. */
 double rows_worst(const Rows *rows, const double *scale, const Equation **source);
 
 /* The first row with a number that is not finite, or -1. */
-int rows_find_undefined(const Rows *rows);
+static inline int rows_find_undefined(const Rows *rows)
+{
+    for (int i = 0; i < rows->matrix.rows; i++)
+        if (!isfinite(rows->value[i]) || !all_finite(rows->matrix.at[i], rows->matrix.columns))
+            return i;
+    return -1;
+}
 
 #endif

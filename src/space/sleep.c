@@ -44,8 +44,7 @@ static inline void store_zeros(const Sweep *sweep, long first, int count)
     const Sum *sum = sweep->bulk->sum;
     for (int s = 0; s < sum->count; s++)
         for (int k = 0; k < sweep->model->variables; k++)
-            memset(sum->rates[s] + k * sweep->bulk->mesh->cells + first, 0,
-                   (size_t)count * sizeof(double));
+            clear_values(sum->rates[s] + k * sweep->bulk->mesh->cells + first, count);
 }
 
 /* Whether the halo that starts at this cell still matches the sleeper. */
