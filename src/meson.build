@@ -173,7 +173,6 @@ sources = files(
   'space/points.c',
   'space/sleep.c',
   'space/sweep.c',
-  'space/tiling.c',
   'space/weno.c',
   'study/cases.c',
   'study/compare.c',

@@ -163,7 +163,7 @@ START_TEST(blocks_carry_nan_as_single_values_do)
             arguments[k] = expr_input(graph, INPUT_VALUE + k);
         const Expr expr = expr_apply(graph, op, arguments[0], arguments[1], arguments[2]);
         Block *block = block_compile(&arena, graph, &expr, 1, (Hardware){(Isa)_i, 1});
-        block_run(block, 0, NULL, (const BlockRow *)rows, 0, COUNT);
+        block_run(block, 0, NULL, rows[0], BLOCK_ROOM, COUNT);
         for (int i = 0; i < COUNT; i++) {
             const double alone = operation_apply(op, rows[0][i], rows[1][i], rows[2][i]),
                          found = block_output(block, 0)[i];

@@ -162,11 +162,12 @@ static void run_scalar(const Block *block, const Pass *pass, double t, int count
     }
 }
 
-void block_run(Block *block, double t, const double *x, const BlockRow *variables, int first,
+void block_run(Block *block, double t, const double *x, const double *variables, int stride,
                int count)
 {
     block->slots[0] = x;
-    for (int k = 0; variables && k < MAX_VARIABLES; k++) block->slots[1 + k] = variables[k] + first;
+    for (int k = 0; variables && k < MAX_VARIABLES; k++)
+        block->slots[1 + k] = variables + (long)k * stride;
     for (int p = 0; p < block->count; p++) {
         const Pass *pass = &block->passes[p];
         const double *a = block->slots[pass->arguments[0]], *b = block->slots[pass->arguments[1]];

@@ -20,8 +20,9 @@ Block *block_copy(Block *block, int thread);
 bool block_uses_x(const Block *block);
 bool block_uses_t(const Block *block);
 
-/* Takes `count` entries of each variable's row, from `first`; and of x, from 0, if it is used. */
-void block_run(Block *block, double t, const double *x, const BlockRow *variables, int first,
+/* Takes `count` entries of each variable, whose rows are `stride` apart; and of x, if it is used.
+ */
+void block_run(Block *block, double t, const double *x, const double *variables, int stride,
                int count);
 
 /* It lasts until the next run, and may be one of that run's inputs. */

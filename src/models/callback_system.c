@@ -210,7 +210,7 @@ static void sources(const Model *model, const Tile *tile, double *rates, long st
 
 Model *callback_system_create(Arena *arena, const brink_system *user)
 {
-    static const ModelKernel kernel = {primitives, fluxes, sources};
+    static const ModelKernel kernel = {primitives, fluxes, sources, SHORT_TILE};
     static const NamedEnd *const no_named_ends[1];
     CallbackSystem *system = arena_allocate(arena, 1, sizeof *system);
     if (!system) return NULL;

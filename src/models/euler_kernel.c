@@ -80,4 +80,4 @@ static double fluxes(const Model *model, Tile *tile)
                                 : fluxes_of(gamma_of(model), false, tile);
 }
 
-const ModelKernel KERNEL(euler_kernel) = {primitives, fluxes, NULL};
+const ModelKernel KERNEL(euler_kernel) = {primitives, fluxes, NULL, LONG_TILE};

@@ -93,10 +93,10 @@ ALWAYS_INLINE void sources_of(const Model *model, bool radial, const Tile *tile,
     const GravityCurrent *current = current_of(model);
     const double *h = tile->w[DEPTH] + HALO, *u = tile->w[VELOCITY] + HALO,
                  dry = current->water.dry;
-    TILE_ALIGNED TileRow x, k;
+    TILE_ALIGNED BlockRow x, k;
     Block *closures = block_copy(current->closures, tile->worker);
     if (block_uses_x(closures)) tile_centres(tile, x);
-    block_run(closures, tile->t, x, tile->w, HALO, tile->count);
+    block_run(closures, tile->t, x, tile->w[0] + HALO, TILE_ROOM, tile->count);
     add_exchange(current, radial, tile, rates, stride, totals);
     if (has_profile(model, BED))
         totals[VELOCITY] += add_pressure(current->water.g, true, radial, tile, rates + stride);
@@ -118,4 +118,4 @@ static void sources(const Model *model, const Tile *tile, double *rates, long st
         sources_of(model, false, tile, rates, stride, totals);
 }
 
-const ModelKernel KERNEL(gravity_current_kernel) = {primitives, fluxes, sources};
+const ModelKernel KERNEL(gravity_current_kernel) = {primitives, fluxes, sources, SHORT_TILE};

@@ -11,7 +11,7 @@ typedef double RunRow[RUN_POINTS];
 
 /* A run of states, in the conserved variables. */
 typedef struct Run {
-    TILE_ALIGNED TileRow q[MAX_VARIABLES];
+    TILE_ALIGNED BlockRow q[MAX_VARIABLES];
     TILE_ALIGNED RunRow x, mesh_speed;
     double t;
     int count;

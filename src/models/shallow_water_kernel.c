@@ -74,8 +74,8 @@ ALWAYS_INLINE double add_friction(const ShallowWater *water, bool chezy, const T
     const double g = water->g, dry = water->dry;
     const double per_scale = 1 / water->scale[DEPTH], unit = cbrt(per_scale);
     const int count = tile->count;
-    TILE_ALIGNED TileRow k;
-    TILE_ALIGNED float rough[TILE_CELLS];
+    TILE_ALIGNED BlockRow k;
+    TILE_ALIGNED float rough[SHORT_TILE];
 #pragma omp simd
     for (int i = 0; i < (chezy ? 0 : count); i++)
         rough[i] = rough_inverse_cube_root((float)(per_scale * fmax(h[i], dry)));
@@ -123,4 +123,4 @@ static void sources(const Model *model, const Tile *tile, double *rates, long st
     if (has_profile(model, RAIN)) add_rain(model, tile, rates, stride, totals);
 }
 
-const ModelKernel KERNEL(shallow_water_kernel) = {primitives, fluxes, sources};
+const ModelKernel KERNEL(shallow_water_kernel) = {primitives, fluxes, sources, LONG_TILE};

@@ -128,7 +128,7 @@ ALWAYS_INLINE double weighed(bool buoyant, const TileRow *side, int i)
 ALWAYS_INLINE double celerity_at(double g, bool buoyant, const Tile *tile, int i)
 {
     const double deeper = fmax(weighed(buoyant, tile->high, i), weighed(buoyant, tile->low, i + 1));
-    return sqrt(g * fabs(deeper)); /* a depth may be just below zero by rounding */
+    return sqrt(g * deeper);
 }
 
 ALWAYS_INLINE Fan flux_at(double g, bool tracer, bool buoyant, double c, double mesh_speed,
@@ -187,7 +187,7 @@ ALWAYS_INLINE double add_drag(const ShallowWater *water, const double *k, bool r
     const double dry = water->dry, length = tile->length, per_length = 1 / length;
     const double slack = 4 * tile->patience * tile->patience;
     const int count = tile->count;
-    TILE_ALIGNED TileRow push, change, stiffness;
+    TILE_ALIGNED BlockRow push, change, stiffness;
     double stiffest = 0, total = 0;
 #pragma omp simd reduction(max : stiffest)
     for (int i = 0; i < count; i++) {

@@ -19,12 +19,12 @@ static double bound_waves(const TextSystem *system, const Tile *tile, int first,
                           double *slowest, double *fastest)
 {
     Block *speeds = block_copy(system->speeds, tile->worker);
-    TILE_ALIGNED TileRow x;
+    TILE_ALIGNED BlockRow x;
     if (block_uses_x(speeds)) {
         place_faces(tile, first, count, x);
         x[count] = tile_face(tile, first + count - 1);
     }
-    block_run(speeds, tile->t, x, tile->w, HALO - 1 + first, count + 1);
+    block_run(speeds, tile->t, x, tile->w[0] + HALO - 1 + first, TILE_ROOM, count + 1);
     const double middle_speed = tile->middle_speed, speed_per_cell = tile->speed_per_cell,
                  *offsets = tile->offsets + first;
     double top_speed = 0, sum = 0;
@@ -47,9 +47,9 @@ static double bound_waves(const TextSystem *system, const Tile *tile, int first,
 static double source_speed(const TextSystem *system, const Tile *tile)
 {
     Block *response = block_copy(system->response, tile->worker);
-    TILE_ALIGNED TileRow x;
+    TILE_ALIGNED BlockRow x;
     if (block_uses_x(response)) tile_centres(tile, x);
-    block_run(response, tile->t, x, tile->w, HALO, tile->count);
+    block_run(response, tile->t, x, tile->w[0] + HALO, TILE_ROOM, tile->count);
     return 2 * response_of(response, tile->count) * tile->width;
 }
 
@@ -59,13 +59,13 @@ static double fluxes(const Model *model, Tile *tile)
     const int first = tile->at_left, count = tile->count + 1 - tile->at_right - first;
     const double middle_speed = tile->middle_speed, speed_per_cell = tile->speed_per_cell,
                  *offsets = tile->offsets + first;
-    TILE_ALIGNED TileRow x, slowest, fastest, inverse;
+    TILE_ALIGNED BlockRow x, slowest, fastest, inverse;
     Block *left = block_copy(system->flux[0], tile->worker),
           *right = block_copy(system->flux[1], tile->worker);
     const double top_speed = bound_waves(system, tile, first, count, slowest, fastest);
     if (block_uses_x(left)) place_faces(tile, first, count, x);
-    block_run(left, tile->t, x, (const TileRow *)tile->high, first, count);
-    block_run(right, tile->t, x, (const TileRow *)tile->low, first + 1, count);
+    block_run(left, tile->t, x, tile->high[0] + first, TILE_ROOM, count);
+    block_run(right, tile->t, x, tile->low[0] + first + 1, TILE_ROOM, count);
 #pragma omp simd
     for (int i = 0; i < count; i++) inverse[i] = 1 / (fastest[i] - slowest[i]);
     for (int k = 0; k < model->variables; k++) {
@@ -91,9 +91,9 @@ static void sources(const Model *model, const Tile *tile, double *rates, long st
     Block *source = block_copy(text_system_of(model)->source, tile->worker);
     const int count = tile->count;
     const double length = tile->length, *offsets = tile->offsets;
-    TILE_ALIGNED TileRow x;
+    TILE_ALIGNED BlockRow x;
     if (block_uses_x(source)) tile_centres(tile, x);
-    block_run(source, tile->t, x, tile->w, HALO, count);
+    block_run(source, tile->t, x, tile->w[0] + HALO, TILE_ROOM, count);
     for (int k = 0; k < model->variables; k++) {
         const double *s = block_output(source, k);
         double *rate = rates + k * stride, total = 0;
@@ -106,4 +106,4 @@ static void sources(const Model *model, const Tile *tile, double *rates, long st
     }
 }
 
-const ModelKernel KERNEL(text_system_kernel) = {primitives, fluxes, sources};
+const ModelKernel KERNEL(text_system_kernel) = {primitives, fluxes, sources, SHORT_TILE};

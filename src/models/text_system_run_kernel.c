@@ -3,7 +3,7 @@
 static const Block *evaluate(Block *block, const Run *run)
 {
     Block *own = block_copy(block, run->worker);
-    block_run(own, run->t, run->x, run->q, 0, run->count);
+    block_run(own, run->t, run->x, run->q[0], BLOCK_ROOM, run->count);
     return own;
 }
 

@@ -8,9 +8,12 @@
 
 #include <math.h>
 
-enum { TILE_CELLS = 252 }; /* a row also has room for two neighbours on each side, and padding */
+/* Long tiles spread the cost of starting each loop. Sources and expressions use many rows, which
+ * only stay in the cache if they are short. A row also has room for a halo and a lead, and its
+ * length keeps the rows apart in the cache's sets. */
+enum { SHORT_TILE = 252, LONG_TILE = 1020, TILE_ROOM = 1304 };
 
-typedef BlockRow TileRow;
+typedef double TileRow[TILE_ROOM];
 #define TILE_ALIGNED _Alignas(CACHE_LINE)
 
 enum { HALO = 2 }; /* cells beyond each side of a tile */
@@ -126,6 +129,8 @@ typedef struct ModelKernel {
      * needs none. */
     void (*sources)(const struct Model *model, const Tile *tile, double *rates, long stride,
                     double *totals);
+
+    int most_cells; /* that `fluxes` can take; `sources` only gets short tiles */
 } ModelKernel;
 
 /* A value that is not finite if `witness` is not. Kernels cannot test for that themselves. */
@@ -151,6 +156,7 @@ ALWAYS_INLINE Fan fan_between(double u_left, double u_right, double c, double me
 /* A flux waits on a root, and then on a division that needs it. So one loop takes the root for a
  * face this far ahead, while it finds the flux of the present one. */
 enum { LEAD = 16 };
-_Static_assert(TILE_CELLS + 2 + LEAD <= BLOCK_ROOM, "the lead reads on into a row's padding");
+_Static_assert(LONG_TILE + 2 + LEAD <= TILE_ROOM, "the lead reads on into a row's padding");
+_Static_assert(SHORT_TILE + 2 * HALO <= BLOCK_ROOM, "expressions are found for a short tile");
 
 #endif

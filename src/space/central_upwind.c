@@ -1,14 +1,17 @@
-/* Divides the cells into stretches, and the stretches among the threads. Each stretch keeps its own
- * results, which are added in order, so no bit depends on the number of threads. */
+/* Divides the cells among the threads. No rate depends on where a tile starts, and the sources'
+ * integrals are kept by fixed tiles and added in order, so no bit depends on the number of threads.
+ */
 #include "space/central_upwind.h"
 
 #include "core/workers.h"
-#include "space/sweep.h"
+#include "space/sleep.h"
 
 #include <omp.h>
 
 /* With fewer cells than this each, threads take longer to start than they save. */
 enum { CELLS_PER_THREAD = 1250 };
+
+enum { SHARE_GRAIN = 32 }; /* cells */
 
 typedef struct CentralUpwind {
     Scheme scheme;
@@ -16,22 +19,29 @@ typedef struct CentralUpwind {
     int threads;
 } CentralUpwind;
 
+/* The cell that has this many waking ones before it, which is never inside a sleeper. */
+static long after_waking(const Sleep *sleep, long waking)
+{
+    long cell = waking;
+    for (long i = 0; i < sleep->count && sleep->sleepers[i].cells.first < cell; i++)
+        cell += sleep->sleepers[i].cells.end - sleep->sleepers[i].cells.first;
+    return cell;
+}
+
 /* Each share is in one piece, since a core fetches ahead into whatever follows. Its waking cells
  * are in proportion to the speed that its thread has shown, for cores are seldom equal. */
 static void divide(const Sweep *sweep, long awake, int workers)
 {
-    Stretch *stretch = sweep->tiling->stretches, *const end = stretch + sweep->tiling->count;
+    Desk *desks = sweep->desks;
+    const long grain = sweep->grain;
     double total = 0, due = 0;
-    for (int worker = 0; worker < workers; worker++) total += sweep->desks[worker].speed;
-    for (int worker = 0; worker < workers; worker++) {
-        sweep->shares[worker] = stretch;
-        due += (double)awake * sweep->desks[worker].speed / total;
-        for (;
-             worker + 1 < workers && stretch < end && (stretch->asleep || 2 * due > stretch->count);
-             stretch++)
-            if (!stretch->asleep) due -= stretch->count;
+    for (int worker = 0; worker < workers; worker++) total += desks[worker].speed;
+    for (int worker = 0; worker + 1 < workers; worker++) {
+        due += (double)awake * desks[worker].speed / total;
+        desks[worker].share.end = desks[worker + 1].share.first =
+            after_waking(sweep->sleep, grain * lround(due / (double)grain));
     }
-    sweep->shares[workers] = end;
+    desks[workers - 1].share.end = sweep->bulk->mesh->cells;
 }
 
 /* A thread that finished early takes a little more next time, within a factor of two. */
@@ -48,20 +58,20 @@ static void sweep_share(void *context, int worker)
 {
     const Sweep *sweep = context;
     Desk *desk = &sweep->desks[worker];
-    Stretch *const begin = sweep->shares[worker], *const end = sweep->shares[worker + 1];
-    double quickest = 0;
+    Stretch rest = desk->share;
+    double pace = 0;
     desk_prepare(desk, sweep->bulk, worker);
-    for (Stretch *stretch = begin; stretch < end; stretch++) {
-        const bool alone =
-            (stretch > begin || begin == sweep->tiling->stretches) &&
-            (stretch + 1 < end || end == sweep->tiling->stretches + sweep->tiling->count);
-        if (stretch->asleep) sleep_on(sweep, stretch);
-        const double pace =
-            stretch->asleep ? stretch->pace : sweep_stretch(sweep, stretch, alone, desk);
-        quickest = isnan(quickest) ? NAN : larger(quickest, pace);
+    for (long i = 0; i < sweep->sleep->count; i++) {
+        Sleeper *sleeper = &sweep->sleep->sleepers[i];
+        if (sleeper->cells.first < rest.first || sleeper->cells.first >= rest.end) continue;
+        pace =
+            quicker(pace, sweep_stretch(sweep, (Stretch){rest.first, sleeper->cells.first}, desk));
+        pace = quicker(pace, sleep_on(sweep, sleeper, desk));
+        rest.first = sleeper->cells.end;
     }
-    desk->quickest = quickest;
-    if (end - begin < sweep->tiling->count) desk->finished = omp_get_wtime();
+    desk->quickest = quicker(pace, sweep_stretch(sweep, rest, desk));
+    if (desk->share.end - desk->share.first < sweep->bulk->mesh->cells)
+        desk->finished = omp_get_wtime();
 }
 
 static BulkReport collect(const Sweep *sweep, int workers)
@@ -74,31 +84,25 @@ static BulkReport collect(const Sweep *sweep, int workers)
         if (!isfinite(desks[worker].quickest)) return (BulkReport){.crossing = NAN};
         quickest = larger(quickest, desks[worker].quickest);
     }
-    for (long i = 0; !sweep->model->homogeneous && i < sweep->tiling->count; i++)
+    for (long i = 0; !sweep->model->homogeneous && i * sweep->tile_cells < sweep->bulk->mesh->cells;
+         i++)
         for (int k = 0; k < n; k++) report.source[k] += sweep->sources[i * n + k];
     report.crossing = sweep->bulk->mesh->length / quickest;
     return report;
 }
 
-static bool can_sleep(const Model *model, const Mesh *mesh)
-{
-    return model->homogeneous && !model->unsteady && !mesh->graded;
-}
-
 static BulkReport bulk_rate(const Scheme *scheme, const Bulk *bulk, double *rate)
 {
     const CentralUpwind *self = (const CentralUpwind *)scheme;
-    const Mesh *mesh = bulk->mesh;
     Sweep sweep = self->sweep;
     sweep.bulk = bulk;
     sweep.rate = rate;
-    sweep.restful = can_sleep(sweep.model, mesh) && mesh->speed[0] == 0 && mesh->speed[1] == 0;
     const long awake = sleep_review(&sweep);
     const int workers = workers_for(awake, CELLS_PER_THREAD, self->threads);
     divide(&sweep, awake, workers);
     workers_run(workers, sweep_share, &sweep);
     if (workers > 1) rebalance(sweep.desks, workers);
-    if (bulk->keep_sum && bulk->sum) *bulk->sum->mark = ++sweep.tiling->kept;
+    sleep_note_result(&sweep);
     return collect(&sweep, workers);
 }
 
@@ -106,23 +110,25 @@ Scheme *central_upwind_create(Arena *arena, const Model *model, const Mesh *mesh
                               Hardware hardware)
 {
     const int threads = model->reentrant ? hardware.threads : 1;
+    /* A graded mesh pairs each tile's fastest wave with its narrowest cell. */
+    const bool fixed_tiles = !model->homogeneous || mesh->graded;
+    const int tile_cells = fixed_tiles ? SHORT_TILE : model->kernel->most_cells;
+    const size_t tiles = (size_t)(mesh->cells / tile_cells) + 1;
     CentralUpwind *self = arena_allocate(arena, 1, sizeof *self);
-    Tiling *tiling = tiling_create(arena, mesh->cells, can_sleep(model, mesh));
-    if (!self || !tiling) return NULL;
-    Stretch **shares = arena_allocate(arena, (size_t)threads + 1, sizeof(Stretch *));
-    double *sources =
-        arena_allocate(arena, (size_t)(tiling->count * model->variables), sizeof *sources);
+    Sleep *sleep = sleep_create(arena, mesh->cells);
+    double *sources = arena_allocate(arena, tiles * (size_t)model->variables, sizeof *sources);
     Desk *desks = arena_allocate_aligned(arena, (size_t)threads, sizeof *desks);
-    if (!shares || !sources || !desks) return NULL;
+    if (!self || !sleep || !sources || !desks) return NULL;
     for (int worker = 0; worker < threads; worker++) desks[worker].speed = 1;
     *self = (CentralUpwind){.scheme = {bulk_rate},
                             .sweep = {.model = model,
                                       .kernel = KERNEL_SELECT(central_upwind_kernel, hardware.isa),
                                       .theta = theta,
-                                      .tiling = tiling,
-                                      .shares = shares,
+                                      .tile_cells = tile_cells,
+                                      .grain = fixed_tiles ? tile_cells : SHARE_GRAIN,
+                                      .desks = desks,
                                       .sources = sources,
-                                      .desks = desks},
+                                      .sleep = sleep},
                             .threads = threads};
     return &self->scheme;
 }

@@ -136,10 +136,10 @@ Status grid_add_profiles(Grid *grid, Arena *arena, bool moves, Error *error)
 
 static void resample(const Profile *profile, const Mesh *mesh, double t, double *values)
 {
-    for (long first = 0; first < mesh->cells; first += TILE_CELLS) {
+    for (long first = 0; first < mesh->cells; first += SHORT_TILE) {
         const int count =
-            mesh->cells - first < TILE_CELLS ? (int)(mesh->cells - first) : TILE_CELLS;
-        TILE_ALIGNED TileRow x;
+            mesh->cells - first < SHORT_TILE ? (int)(mesh->cells - first) : SHORT_TILE;
+        TILE_ALIGNED BlockRow x;
         for (int i = 0; profile->by_x && i < count; i++) x[i] = mesh_centre(mesh, first + i);
         block_run(profile->block, t, x, NULL, 0, count);
         if (!profile->by_x && first == 0 && *block_output(profile->block, 0) == values[0]) return;

@@ -1,54 +1,69 @@
-/* Still water ahead of a wave, or a dry bed, has equal fluxes at every face. Such a stretch falls
- * asleep at the start of a step, and its rates are then zero without even being stored. They are
- * filled in as a neighbour needs them, or when it wakes. No result differs by a bit. */
-#include "space/sweep.h"
+#include "space/sleep.h"
 
-/* A wave that reaches a sleeper wakes this many of its cells. */
-enum { NIBBLE = 16 };
+enum {
+    LEAST_SLEEPER = 64, /* cells */
+    NIBBLE = 16,        /* the cells that a wave wakes at a time */
+    STEPS_PER_SEARCH = 200
+};
 
-static bool is_uniform(const double *values, int count)
+Sleep *sleep_create(Arena *arena, long cells)
 {
-    return values[0] == values[count - 1] &&
-           memcmp(values, values + 1, (size_t)(count - 1) * sizeof *values) == 0;
+    Sleep *sleep = arena_allocate(arena, 1, sizeof *sleep);
+    Sleeper *sleepers = arena_allocate(arena, (size_t)cells / LEAST_SLEEPER + 1, sizeof *sleepers);
+    if (!sleep || !sleepers) return NULL;
+    sleep->sleepers = sleepers;
+    return sleep;
 }
 
-/* The tile has the halo, and the state has what rounding may have hidden from the tile. */
-bool sleep_is_due(const Sweep *sweep, const Stretch *stretch, const Tile *tile)
-{
-    const Bulk *bulk = sweep->bulk;
-    bool due = sweep->restful && (!bulk->sum || bulk->keep_sum) && stretch->first >= END_REACH &&
-               stretch->count >= LEAST_SLEEPER &&
-               stretch->first + stretch->count + END_REACH <= bulk->mesh->cells;
-    for (int k = 0; due && k < sweep->model->variables; k++)
-        due = is_uniform(tile->w[k], stretch->count + 2 * HALO) &&
-              is_uniform(bulk->state + k * bulk->mesh->cells + stretch->first, stretch->count);
-    return due;
-}
-
-/* Storage that has held a result since the stretch fell asleep still has its values, except at its
- * edges, where zero rates may have been put meanwhile. */
-void sleep_on(const Sweep *sweep, const Stretch *stretch)
-{
-    const Sum *sum = sweep->bulk->sum;
-    for (int k = 0; sweep->bulk->keep_sum && k < sweep->model->variables; k++) {
-        const long first = k * sweep->bulk->mesh->cells + stretch->first;
-        double *result = sum->result + first;
-        const double value = sum->start[first];
-        if (*sum->mark <= stretch->since) sweep->kernel->fill(value, stretch->count, result);
-        for (int i = 0; i < HALO; i++) result[i] = result[stretch->count - 1 - i] = value;
-    }
-}
-
-static inline void store_zeros(const Sweep *sweep, long first, int count)
+/* The rates that a sleeper has not stored, for cells that wake or that a neighbour reads. */
+static inline void store_zeros(const Sweep *sweep, long first, long end)
 {
     const Sum *sum = sweep->bulk->sum;
     for (int s = 0; s < sum->count; s++)
         for (int k = 0; k < sweep->model->variables; k++)
-            clear_values(sum->rates[s] + k * sweep->bulk->mesh->cells + first, count);
+            clear_values(sum->rates[s] + k * sweep->bulk->mesh->cells + first, (int)(end - first));
 }
 
-/* Whether the halo that starts at this cell still matches the sleeper. */
-static bool is_undisturbed(const Sweep *sweep, const Stretch *sleeper, long halo)
+/* ---- Falling asleep ---- */
+
+/* Whether a cell is in the same state as another, and has had no rate so far in this step. */
+static bool rests_like(const Sweep *sweep, long cell, long other)
+{
+    const Sum *sum = sweep->bulk->sum;
+    for (int k = 0; k < sweep->model->variables; k++) {
+        const long field = k * sweep->bulk->mesh->cells;
+        if (sum->start[field + cell] != sum->start[field + other]) return false;
+        for (int s = 0; s < sum->count; s++)
+            if (sum->rates[s][field + cell] != 0) return false;
+    }
+    return true;
+}
+
+/* Any run that is long enough holds one of the cells tried. It keeps a waking margin, which is also
+ * what an end looks at, and sleeps between multiples of a nibble, where vectors are aligned. */
+static void search(const Sweep *sweep)
+{
+    Sleep *sleep = sweep->sleep;
+    const long cells = sweep->bulk->mesh->cells;
+    for (long cell = 0; cell < cells; cell += LEAST_SLEEPER) {
+        long first = cell, end = cell;
+        while (end < cells && rests_like(sweep, end, cell)) end++;
+        if (end == cell) continue;
+        while (first > 0 && rests_like(sweep, first - 1, cell)) first--;
+        const Stretch run = {(first + END_REACH + NIBBLE - 1) / NIBBLE * NIBBLE,
+                             (end - END_REACH) / NIBBLE * NIBBLE};
+        if (run.end - run.first >= LEAST_SLEEPER)
+            sleep->sleepers[sleep->count++] = (Sleeper){run, -1};
+        cell = end - 1;
+    }
+    sleep->since = sleep->kept;
+    sleep->searched = true;
+}
+
+/* ---- Waking ---- */
+
+/* Whether the halo that starts at this cell no longer matches the sleeper. */
+static bool is_disturbed(const Sweep *sweep, Stretch sleeper, long halo)
 {
     const Sum *sum = sweep->bulk->sum;
     for (int k = 0; k < sweep->model->variables; k++) {
@@ -56,73 +71,86 @@ static bool is_undisturbed(const Sweep *sweep, const Stretch *sleeper, long halo
         double values[HALO];
         sum_form(sum, field + halo, HALO, values);
         for (int i = 0; i < HALO; i++)
-            if (values[i] != sum->start[field + sleeper->first]) return false;
+            if (values[i] != sum->start[field + sleeper.first]) return true;
     }
-    return true;
+    return false;
 }
 
-/* The part of a sleeper that sleeps on, which may be empty. The first and the last stretch never
- * sleep, so it has two neighbours. */
-static Stretch nibble(const Sweep *sweep, const Stretch *sleeper)
+/* Returns the cells that sleep on. Their outer ones are in their neighbours' halos. */
+static long nibble(const Sweep *sweep, Stretch *sleeper, bool wake_all)
 {
-    const bool left = !sleeper[-1].asleep && !is_undisturbed(sweep, sleeper, sleeper->first - HALO),
-               right = !sleeper[1].asleep && !is_undisturbed(sweep, sleeper, sleeper[1].first);
-    Stretch rest = *sleeper;
-    rest.first += left ? NIBBLE : 0;
-    rest.count -= NIBBLE * (left + right);
-    if (!sweep->restful || rest.count < LEAST_SLEEPER) {
-        store_zeros(sweep, sleeper->first, sleeper->count);
-        return (Stretch){0};
+    const Stretch before = *sleeper;
+    if (is_disturbed(sweep, before, before.first - HALO)) sleeper->first += NIBBLE;
+    if (is_disturbed(sweep, before, before.end)) sleeper->end -= NIBBLE;
+    if (wake_all || sleeper->end - sleeper->first < LEAST_SLEEPER) {
+        store_zeros(sweep, before.first, before.end);
+        return 0;
     }
-    if (left) store_zeros(sweep, sleeper->first, NIBBLE);
-    if (right) store_zeros(sweep, rest.first + rest.count, NIBBLE);
-    return rest;
+    store_zeros(sweep, before.first, sleeper->first + HALO);
+    store_zeros(sweep, sleeper->end - HALO, before.end);
+    return sleeper->end - sleeper->first;
 }
 
-static bool can_join(const Sweep *sweep, const Stretch *a, const Stretch *b)
+static long nibble_each(const Sweep *sweep, bool wake_all)
 {
-    bool same = a->first + a->count == b->first;
-    for (int k = 0; same && k < sweep->model->variables; k++) {
-        const double *start = sweep->bulk->sum->start + k * sweep->bulk->mesh->cells;
-        same = start[a->first] == start[b->first];
+    Sleep *sleep = sweep->sleep;
+    long asleep = 0, count = 0;
+    for (long i = 0; i < sleep->count; i++) {
+        const long left = nibble(sweep, &sleep->sleepers[i].cells, wake_all);
+        if (left > 0) sleep->sleepers[count++] = sleep->sleepers[i];
+        asleep += left;
     }
-    return same;
+    sleep->count = count;
+    return asleep;
 }
 
-/* Lists those that sleep on, joined where they can be. A state that is not a sum wakes them all. */
-static long gather_sleepers(const Sweep *sweep, bool *changed)
-{
-    const Tiling *tiling = sweep->tiling;
-    Stretch *next = tiling->sleepers;
-    for (const Stretch *stretch = tiling->stretches; stretch < tiling->stretches + tiling->count;
-         stretch++) {
-        if (!stretch->asleep) continue;
-        *next = sweep->bulk->sum ? nibble(sweep, stretch) : (Stretch){0};
-        *changed |= next->count != stretch->count;
-        if (next->count == 0) continue;
-        if (next > tiling->sleepers && can_join(sweep, next - 1, next)) {
-            next[-1].count += next->count;
-            next[-1].since = tiling->kept;
-            *changed = true;
-        } else {
-            next++;
-        }
-    }
-    return next - tiling->sleepers;
-}
-
+/* A state that is not a sum may be any state, so it wakes them all. */
 long sleep_review(const Sweep *sweep)
 {
-    Tiling *tiling = sweep->tiling;
-    bool changed = false;
-    const long sleepers = gather_sleepers(sweep, &changed);
-    if (changed) tiling_lay(tiling, sleepers);
-    long awake = tiling->cells;
-    for (const Stretch *sleeper = tiling->sleepers; sleeper < tiling->sleepers + sleepers;
-         sleeper++) {
-        awake -= sleeper->count;
-        store_zeros(sweep, sleeper->first, HALO);
-        store_zeros(sweep, sleeper->first + sleeper->count - HALO, HALO);
+    Sleep *sleep = sweep->sleep;
+    const Model *model = sweep->model;
+    const Mesh *mesh = sweep->bulk->mesh;
+    if (!sweep->bulk->sum) {
+        sleep->count = 0, sleep->searched = false;
+        return mesh->cells;
     }
-    return awake;
+    const bool restful = model->homogeneous && !model->unsteady && !mesh->graded &&
+                         mesh->speed[0] == 0 && mesh->speed[1] == 0;
+    if (restful && (!sleep->searched || sleep->kept - sleep->since >= STEPS_PER_SEARCH)) {
+        nibble_each(sweep, true);
+        search(sweep);
+    }
+    return mesh->cells - nibble_each(sweep, !restful);
+}
+
+/* ---- Sleeping ---- */
+
+/* Storage that has held a result since the search still has a sleeper's values, except at its
+ * edges, where zero rates may have been put meanwhile. */
+static void keep_values(const Sweep *sweep, Stretch sleeper)
+{
+    const Sum *sum = sweep->bulk->sum;
+    const int count = (int)(sleeper.end - sleeper.first);
+    for (int k = 0; k < sweep->model->variables; k++) {
+        const long first = k * sweep->bulk->mesh->cells + sleeper.first;
+        const double value = sum->start[first];
+        double *result = sum->result + first;
+        if (*sum->mark <= sweep->sleep->since) sweep->kernel->fill(value, count, result);
+        for (int i = 0; i < HALO; i++) result[i] = result[count - 1 - i] = value;
+    }
+}
+
+/* The pace of all is that of any one cell, whose halo has rates of zero from the search. */
+double sleep_on(const Sweep *sweep, Sleeper *sleeper, Desk *desk)
+{
+    const long first = sleeper->cells.first;
+    if (sleeper->pace < 0) sleeper->pace = sweep_stretch(sweep, (Stretch){first, first + 1}, desk);
+    if (sweep->bulk->keep_sum) keep_values(sweep, sleeper->cells);
+    return sleeper->pace;
+}
+
+void sleep_note_result(const Sweep *sweep)
+{
+    const Bulk *bulk = sweep->bulk;
+    if (bulk->sum && bulk->keep_sum) *bulk->sum->mark = ++sweep->sleep->kept;
 }

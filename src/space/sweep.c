@@ -37,19 +37,20 @@ static void find_cells(const Sweep *sweep, long from, long to, bool alone, Desk 
     for (int k = 0; k < sweep->model->variables; k++)
         sum_form(sum, k * cells->stride + from, cells->count, desk->cells[k]);
     cells->start = desk->cells[0];
-    cells->stride = BLOCK_ROOM;
+    cells->stride = TILE_ROOM;
 }
 
 /* Stores what the kernel has not of a step's result. The cells start `lead` before the stretch. */
-static void keep_cells(const Sweep *sweep, const Stretch *stretch, const Cells *cells, long lead)
+static void keep_cells(const Sweep *sweep, Stretch stretch, const Cells *cells, long lead)
 {
     const Sum *sum = sweep->bulk->sum;
+    const int count = (int)(stretch.end - stretch.first);
     const long stride = sweep->bulk->mesh->cells,
-               laid = sweep->model->variables * stride + stretch->first;
+               laid = sweep->model->variables * stride + stretch.first;
     for (int k = 0; cells->form == CELLS_STORED && k < sweep->model->variables; k++)
-        copy_values(sum->result + k * stride + stretch->first,
-                    cells->start + k * cells->stride + lead, stretch->count);
-    if (sweep->model->deposits) sum_form(sum, laid, stretch->count, sum->result + laid);
+        copy_values(sum->result + k * stride + stretch.first,
+                    cells->start + k * cells->stride + lead, count);
+    if (sweep->model->deposits) sum_form(sum, laid, count, sum->result + laid);
 }
 
 /* Converts the cells into the tile's rows, from the entry `slot`. */
@@ -74,15 +75,16 @@ static void fill_ghost(const Sweep *sweep, long cell, long origin, Desk *desk)
     load_cells(sweep, &joined, cell - origin, &desk->tile);
 }
 
-static bool load_tile(const Sweep *sweep, const Stretch *stretch, bool alone, Desk *desk)
+static bool load_tile(const Sweep *sweep, Stretch stretch, Desk *desk)
 {
     const long count = sweep->bulk->mesh->cells;
-    const long low = stretch->first - HALO, high = stretch->first + stretch->count + HALO;
+    const long low = stretch.first - HALO, high = stretch.end + HALO;
     const long from = low < 0 ? 0 : low, to = high > count ? count : high;
+    const bool alone = desk->share.first <= from && to <= desk->share.end;
     Cells cells;
     find_cells(sweep, from, to, alone, desk, &cells);
     const bool admissible = load_cells(sweep, &cells, from - low, &desk->tile);
-    if (sweep->bulk->keep_sum) keep_cells(sweep, stretch, &cells, stretch->first - from);
+    if (sweep->bulk->keep_sum) keep_cells(sweep, stretch, &cells, stretch.first - from);
     for (long cell = low; cell < from; cell++) fill_ghost(sweep, cell, low, desk);
     for (long cell = to; cell < high; cell++) fill_ghost(sweep, cell, low, desk);
     return admissible;
@@ -132,16 +134,15 @@ static void add_sources(const Sweep *sweep, const Tile *tile, double *rate, doub
     }
 }
 
-double sweep_stretch(const Sweep *sweep, Stretch *stretch, bool alone, Desk *desk)
+static double sweep_tile(const Sweep *sweep, Stretch stretch, Desk *desk)
 {
     const CentralUpwindKernel *kernel = sweep->kernel;
     const Model *model = sweep->model;
     const Mesh *mesh = sweep->bulk->mesh;
     Tile *tile = &desk->tile;
-    double *rate = sweep->rate + stretch->first;
-    place_tile(sweep->bulk, stretch->first, stretch->count, tile);
-    if (!load_tile(sweep, stretch, alone, desk)) return NAN;
-    const bool drowsy = sleep_is_due(sweep, stretch, tile);
+    double *rate = sweep->rate + stretch.first;
+    place_tile(sweep->bulk, stretch.first, (int)(stretch.end - stretch.first), tile);
+    if (!load_tile(sweep, stretch, desk)) return NAN;
     const double pace =
         larger(model->least_speed, tile_fluxes(sweep, tile)) *
         (mesh->graded ? kernel->largest(tile->density, tile->count) : (double)mesh->cells);
@@ -150,7 +151,17 @@ double sweep_stretch(const Sweep *sweep, Stretch *stretch, bool alone, Desk *des
                            tile->count, rate + k * mesh->cells);
     if (!model->homogeneous)
         add_sources(sweep, tile, rate,
-                    sweep->sources + (stretch - sweep->tiling->stretches) * model->variables);
-    if (drowsy) stretch->asleep = true, stretch->pace = pace, stretch->since = sweep->tiling->kept;
+                    sweep->sources + stretch.first / sweep->tile_cells * model->variables);
+    return pace;
+}
+
+double sweep_stretch(const Sweep *sweep, Stretch stretch, Desk *desk)
+{
+    double pace = 0;
+    for (long first = stretch.first; first < stretch.end; first += sweep->tile_cells) {
+        const long full = first + sweep->tile_cells;
+        const Stretch tile = {first, full < stretch.end ? full : stretch.end};
+        pace = quicker(pace, sweep_tile(sweep, tile, desk));
+    }
     return pace;
 }

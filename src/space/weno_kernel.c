@@ -102,7 +102,7 @@ static void measure(const Faces *faces, int m, double *per_size)
 
 /* The part of the flux that runs in this direction, 1 or -1, at every point that the faces reach.
  */
-static void split(const Faces *faces, int direction, TileRow *part)
+static void split(const Faces *faces, int direction, BlockRow *part)
 {
     const PointValues *points = faces->points;
     const long from = faces->first - faces->reach;
@@ -120,7 +120,7 @@ static void fluxes(Faces *faces)
     const int n = faces->points->model->variables, count = faces->run.count,
               reach = faces->reach == 3 ? 3 : MAX_GHOSTS, width = 2 * reach - 1;
     const RunWaves *waves = &faces->waves;
-    TILE_ALIGNED TileRow parts[2][MAX_VARIABLES];
+    TILE_ALIGNED BlockRow parts[2][MAX_VARIABLES];
     TILE_ALIGNED RunRow amplitudes[MAX_VARIABLES], projected[WIDEST], per_size;
     split(faces, 1, parts[0]);
     split(faces, -1, parts[1]);

@@ -1,0 +1,33 @@
+/* Still water ahead of a wave, or a dry bed, has equal fluxes at every face. Such cells fall
+ * asleep, and their rates are then zero without even being stored. No result differs by a bit. */
+#ifndef BRINK_SPACE_SLEEP_H
+#define BRINK_SPACE_SLEEP_H
+
+#include "space/sweep.h"
+
+typedef struct Sleeper {
+    Stretch cells;
+    double pace; /* negative until it has been found */
+} Sleeper;
+
+typedef struct Sleep {
+    Sleeper *sleepers; /* in order, with waking cells on both sides of each */
+    long count;
+    long kept, since; /* the results of steps so far, and when these sleepers were found */
+    bool searched;
+} Sleep;
+
+/* NULL when out of memory. */
+Sleep *sleep_create(Arena *arena, long cells);
+
+/* Wakes the cells that something is about to enter, and at times looks for others that can sleep.
+ * Returns how many are awake. */
+long sleep_review(const Sweep *sweep);
+
+/* All that a sleeper needs of a sweep. Returns its pace. */
+double sleep_on(const Sweep *sweep, Sleeper *sleeper, Desk *desk);
+
+/* Follows every sweep. */
+void sleep_note_result(const Sweep *sweep);
+
+#endif
