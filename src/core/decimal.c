@@ -16,20 +16,24 @@ enum { FEWEST_DIGITS = 15, MOST_DIGITS = 17 };
 #ifdef __SIZEOF_INT128__
 __extension__ typedef unsigned __int128 Wide;
 
-static uint64_t power(uint64_t base, int exponent)
+/* Up to the 27th. */
+static uint64_t power_of_five(int exponent)
 {
-    uint64_t result = 1;
-    for (; exponent > 0; exponent /= 2, base *= base)
-        if (exponent % 2) result *= base;
-    return result;
+    static const uint64_t low[] = {1, 5, 25, 125, 625, 3125, 15625},
+                          high[] = {1, 78125, 6103515625, 476837158203125};
+    return low[exponent % 7] * high[exponent / 7];
 }
 
 /* As %g would: `count` digits, of which the first stands for 10^exponent, and -100 < exponent <
  * count. */
 static void spell(uint64_t value, int count, int exponent, char *text)
 {
-    char digits[MOST_DIGITS] = "";
-    for (int i = count - 1; i >= 0; i--, value /= 10) digits[i] = (char)('0' + value % 10);
+    enum { HALF = 9 }; /* the halves' divisions do not wait for each other */
+    char all[2 * HALF];
+    uint32_t high = (uint32_t)(value / 1000000000), low = (uint32_t)(value % 1000000000);
+    for (int i = HALF - 1; i >= 0; i--, high /= 10, low /= 10)
+        all[i] = (char)('0' + high % 10), all[HALF + i] = (char)('0' + low % 10);
+    const char *digits = all + sizeof all - count;
     const int whole = exponent < -4 ? 1 : exponent + 1; /* digits before the point */
     while (count > whole && digits[count - 1] == '0') count--;
     if (whole <= 0) *text++ = '0';
@@ -53,7 +57,7 @@ static bool spell_exactly(double size, char *text)
     const int exponent = (int)floor(log10(size));
     for (int count = FEWEST_DIGITS; count <= MOST_DIGITS; count++) {
         const int k = count - 1 - exponent, shift = DBL_MANT_DIG - binary - k;
-        const uint64_t ulp = power(5, k), least = power(10, count - 1);
+        const uint64_t ulp = power_of_five(k), least = power_of_five(count - 1) << (count - 1);
         const Wide exact = (Wide)m * ulp, half = (Wide)1 << (shift - 1);
         const uint64_t digits = (uint64_t)((exact + half) >> shift);
         const Wide rounded = (Wide)digits << shift;

@@ -1,7 +1,5 @@
 #include "io/csv.h"
 
-#include "core/text.h"
-
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
@@ -54,8 +52,7 @@ static void put(Csv *csv, char c)
 
 static void begin_cell(Csv *csv)
 {
-    if (csv->in_row) put(csv, ',');
-    csv->in_row = true;
+    if (csv->column++ > 0) put(csv, ',');
 }
 
 /* Apostrophes are passed over, so that the one added can always be told from the text's own. */
@@ -89,9 +86,14 @@ void csv_texts(Csv *csv, const char *const *texts)
 
 void csv_number(Csv *csv, double value)
 {
-    const NumberText number = number_text(value);
+    const int slot = csv->column % CSV_REMEMBERED;
+    NumberText *number = &csv->above[slot].number;
+    if (!*number->text || value != csv->above[slot].value) *number = number_text(value);
+    csv->above[slot].value = value;
     begin_cell(csv);
-    for (const char *c = number.text; *c; c++) put(csv, *c);
+    if (csv->used + sizeof number->text > sizeof csv->buffer) drain(csv);
+    memcpy(csv->buffer + csv->used, number->text, sizeof number->text);
+    csv->used += strlen(number->text);
 }
 
 void csv_numbers(Csv *csv, const double *values, int count)
@@ -102,7 +104,7 @@ void csv_numbers(Csv *csv, const double *values, int count)
 void csv_end_row(Csv *csv)
 {
     put(csv, '\n');
-    csv->in_row = false;
+    csv->column = 0;
 }
 
 Status csv_flush(Csv *csv, bool durable, Error *error)

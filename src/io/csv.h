@@ -2,6 +2,7 @@
 #ifndef BRINK_IO_CSV_H
 #define BRINK_IO_CSV_H
 
+#include "core/text.h"
 #include "io/output_file.h"
 
 #include <stdio.h>
@@ -11,12 +12,18 @@ typedef struct CsvMark {
     long size, checksum; /* in bytes, and their CRC-32 */
 } CsvMark;
 
+enum { CSV_REMEMBERED = 8 }; /* columns */
+
 typedef struct Csv {
     FILE *file; /* NULL while closed */
     const char *path;
-    bool in_row;
-    CsvMark mark; /* as of the latest flush */
-    int failure;  /* the errno of the first write that failed */
+    int column; /* of the next cell */
+    struct {
+        double value;
+        NumberText number;
+    } above[CSV_REMEMBERED]; /* the time, and still water, repeat from row to row */
+    CsvMark mark;            /* as of the latest flush */
+    int failure;             /* the errno of the first write that failed */
     size_t used;
     char buffer[1 << 14];
 } Csv;

@@ -19,6 +19,10 @@ struct Sheet {
     int count, width, row;
     bool complete;
     const char *fault, *columns[MOST_COLUMNS + 1];
+    struct {
+        NumberText number;
+        double value;
+    } above[CSV_REMEMBERED]; /* as in a Csv */
 };
 
 static void add_cell(void *text, size_t size, void *data)
@@ -81,12 +85,18 @@ const char *sheet_text(const Sheet *sheet, int column)
     return text + (*text == '\'' && csv_is_formula(text + 1));
 }
 
-double sheet_number(const Sheet *sheet, int column)
+double sheet_number(Sheet *sheet, int column)
 {
     const char *text = sheet_text(sheet, column);
-    char *end = NULL;
+    if (!*text) return NAN;
+    const int slot = column % CSV_REMEMBERED;
+    char *known = sheet->above[slot].number.text, *end = NULL;
+    if (strcmp(text, known) == 0) return sheet->above[slot].value;
     const double value = strtod(text, &end);
-    return *text && !*end ? value : NAN;
+    if (*end) return NAN;
+    if (end - text >= (long)sizeof(NumberText)) return value;
+    memcpy(known, text, (size_t)(end - text) + 1);
+    return sheet->above[slot].value = value;
 }
 
 const char *const *sheet_columns(const Sheet *sheet)
