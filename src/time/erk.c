@@ -150,6 +150,7 @@ static bool prepare_estimate(Erk *erk, Arena *arena)
     return erk->estimate && erk->scale;
 }
 
+/* Steps land on their targets, so ARKODE need keep no earlier state to interpolate from. */
 Erk *erk_create(Arena *arena, const Evolution *system, const Tableau *tableau, double tolerance,
                 N_Vector state)
 {
@@ -169,7 +170,7 @@ Erk *erk_create(Arena *arena, const Evolution *system, const Tableau *tableau, d
                         SUNDIALS_SILENCE(ERKStep, arkode) || ARKODE(SetUserData)(arkode, erk) ||
                         !set_table(arkode, tableau) || ARKODE(WFtolerances)(arkode, zero_weights) ||
                         ARKODE(SetInterpolantType)(arkode, ARK_INTERP_LAGRANGE) ||
-                        ARKODE(SetInterpolantDegree)(arkode, 1) ||
+                        ARKODE(SetInterpolantDegree)(arkode, 0) ||
                         ARKODE(SetPostprocessStageFn)(arkode, after_stage) ||
                         ARKODE(SetPostprocessStepFn)(arkode, after_step);
     return failed ? NULL : erk;
