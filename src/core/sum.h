@@ -16,8 +16,16 @@ typedef struct Sum {
     const VectorKernel *kernel;
 } Sum;
 
-/* Forms `length` entries from `first`, into out[0...]. The start comes last, so that it takes its
- * increments in one rounding. */
+/* The start comes last, so that it takes its increments in one rounding. */
+static inline double sum_entry(const Sum *sum, long index)
+{
+    double change = 0;
+    for (int s = 0; s < sum->count; s++)
+        if (sum->weights[s] != 0) change += sum->weights[s] * sum->rates[s][index];
+    return change + sum->start[index];
+}
+
+/* The same for `length` entries from `first`, into out[0...]. */
 void sum_form(const Sum *sum, long first, long length, double *out);
 
 #endif

@@ -53,10 +53,10 @@ static double bin_edge(const Deposit *deposit, long bin)
     return deposit->origin + deposit->width * (double)bin;
 }
 
-static void spread(Deposit *deposit, double amount, double a, double b)
+/* Over the bins from that of a. Returns that of b. */
+static long spread(Deposit *deposit, double amount, long bin, double a, double b)
 {
     const double density = amount / (b - a);
-    long bin = bin_at(deposit, a);
     for (const long last = bin_at(deposit, b); bin < last; bin++) {
         const double part = density * (bin_edge(deposit, bin + 1) - a);
         deposit->bins[bin] += part;
@@ -64,6 +64,7 @@ static void spread(Deposit *deposit, double amount, double a, double b)
         a = bin_edge(deposit, bin + 1);
     }
     deposit->bins[bin] += amount;
+    return bin;
 }
 
 static double unrecorded(const Deposit *deposit, const Mesh *mesh, const double *laid, long cell)
@@ -85,9 +86,11 @@ void deposit_follow(Deposit *deposit, const Mesh *mesh, const double *laid)
     while (deposit->reach[0] < deposit->origin) widen(deposit, true);
     while (deposit->reach[1] > bin_edge(deposit, deposit->count) + 1e-6 * deposit->width)
         widen(deposit, false);
-    for (long j = 0; j < mesh->cells; j++) {
-        spread(deposit, unrecorded(deposit, mesh, laid, j), mesh_face(&midway, j),
-               mesh_face(&midway, j + 1));
+    double face = mesh_face(&midway, 0);
+    for (long j = 0, bin = bin_at(deposit, face); j < mesh->cells; j++) {
+        const double next = mesh_face(&midway, j + 1);
+        bin = spread(deposit, unrecorded(deposit, mesh, laid, j), bin, face, next);
+        face = next;
         deposit->recorded[j] = laid[j];
     }
     deposit->since = *mesh;

@@ -95,10 +95,11 @@ static void take_sum(void *context, const Sum *sum)
     flow->sum = *sum;
     const long cells = flow->setup->cells, reach = cells < END_REACH ? cells : END_REACH,
                tail = flow->layout.shift;
-    for (long first = 0; first < flow->layout.laid; first += cells) {
-        sum_form(sum, first, reach, sum->result + first);
-        sum_form(sum, first + cells - reach, reach, sum->result + first + cells - reach);
-    }
+    for (long first = 0; first < flow->layout.laid; first += cells)
+        for (long left = first, right = first + cells - 1; left < first + reach; left++, right--) {
+            sum->result[left] = sum_entry(sum, left);
+            sum->result[right] = sum_entry(sum, right);
+        }
     sum_form(sum, tail, flow->layout.size - tail, sum->result + tail);
 }
 

@@ -68,10 +68,8 @@ static bool is_disturbed(const Sweep *sweep, Stretch sleeper, long halo)
     const Sum *sum = sweep->bulk->sum;
     for (int k = 0; k < sweep->model->variables; k++) {
         const long field = k * sweep->bulk->mesh->cells;
-        double values[HALO];
-        sum_form(sum, field + halo, HALO, values);
-        for (int i = 0; i < HALO; i++)
-            if (values[i] != sum->start[field + sleeper.first]) return true;
+        for (long cell = halo; cell < halo + HALO; cell++)
+            if (sum_entry(sum, field + cell) != sum->start[field + sleeper.first]) return true;
     }
     return false;
 }
