@@ -7,14 +7,6 @@
 /* A pivot this small in a row of unit size is rounding error. */
 static const double negligible_pivot = 1e-11;
 
-/* Only the entries in use. */
-static void matrix_copy(Matrix *to, const Matrix *from)
-{
-    to->rows = from->rows;
-    to->columns = from->columns;
-    for (int i = 0; i < from->rows; i++) copy_values(to->at[i], from->at[i], from->columns);
-}
-
 static double size_of(const double *scale, int column)
 {
     return scale && scale[column] > 0 ? scale[column] : 1;
@@ -219,23 +211,23 @@ bool matrix_add_null_rows(Matrix *a, const double *scale)
 double matrix_spectral_radius(const Matrix *a)
 {
     const int n = a->rows;
-    Matrix power, square;
-    matrix_copy(&power, a);
-    square.rows = square.columns = n;
+    const Matrix *power = a;
+    Matrix squares[2];
     double logarithm = 0;
     for (int exponent = 1; exponent <= 64; exponent *= 2) {
+        Matrix *square = power == squares ? squares + 1 : squares;
         double norm = 0;
         for (int i = 0; i < n; i++)
-            for (int j = 0; j < n; j++) norm += fabs(power.at[i][j]);
+            for (int j = 0; j < n; j++) norm += fabs(power->at[i][j]);
         if (!(norm > 0)) return norm;
         logarithm += log(norm) / exponent;
         for (int i = 0; i < n; i++)
             for (int j = 0; j < n; j++) {
                 double sum = 0;
-                for (int k = 0; k < n; k++) sum += power.at[i][k] * power.at[k][j];
-                square.at[i][j] = sum / (norm * norm);
+                for (int k = 0; k < n; k++) sum += power->at[i][k] * power->at[k][j];
+                square->at[i][j] = sum / (norm * norm);
             }
-        matrix_copy(&power, &square);
+        power = square;
     }
     return exp(logarithm);
 }

@@ -19,8 +19,10 @@ static inline double smaller(double a, double b)
 /* An end has two or three unknowns as a rule, for which a call would cost more than the work. */
 static inline void copy_values(double *to, const double *from, int count)
 {
-    if (count == 2 || count == 3)
-        to[0] = from[0], to[1] = from[1], to[count - 1] = from[count - 1];
+    if (count == 2)
+        memcpy(to, from, 2 * sizeof *to);
+    else if (count == 3)
+        memcpy(to, from, 3 * sizeof *to);
     else
         memcpy(to, from, (size_t)count * sizeof *to);
 }
