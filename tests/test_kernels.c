@@ -6,10 +6,20 @@
 #include <float.h>
 
 #define FINE "domain.cells=2531", "output={}"
+#define WIDE "domain.cells=9001", "output={}"
+/* Waves, then steps with still water between them. */
+#define STAIRS "if(x < 0.7, 1 + sin(40 * x) / 9, 1 + floor(30 * x) / 99)"
 
 static const struct {
     const char *problem, *changes[7];
 } cases[] = {
+    {"dam-break", {WIDE, "time.end=0.015", "initial.h=" STAIRS}},
+    {"dam-break", {WIDE, "time.end=0.004", "initial.h=" STAIRS, "time.method=ssprk54"}},
+    {"dam-break", {WIDE, "time.end=0.004", "initial.h=" STAIRS, "left=periodic", "right=periodic"}},
+    {"dam-break", {WIDE, "time.end=0.004", "initial.h=(x < 0.2 or x > 0.4) * (1 + x)"}},
+    {"sod", {WIDE, "time.end=0.003", "initial={rho: " STAIRS ", u: 0, p: rho}"}},
+    {"lock-release", {WIDE, "time.end=0.004", "model.tracer=true", "initial.phi=x"}},
+    {"bump", {WIDE, "time={end: 0.01}", "model.manning=0.03"}},
     {"dam-break", {FINE, "time.end=0.25"}},
     {"dam-break", {FINE, "time.end=0.1", "left=periodic", "right=periodic"}},
     {"dam-break", {FINE, "time.end=0.1", "time.method=rk4"}},
@@ -31,6 +41,8 @@ static const struct {
     {"bump", {FINE, "time={end: 0.02}", "scheme.space=weno5"}},
     {"artery", {FINE, "time={end: 1e-4, steps: 30}", "scheme.space=weno5"}},
 };
+
+enum { WIDE_CASES = 7 }; /* the first, which have enough cells for three threads */
 
 static brink_problem *case_problem(int index)
 {
@@ -65,6 +77,71 @@ START_TEST(no_bit_depends_on_the_threads)
         brink_solver_destroy(several);
     }
     brink_solver_destroy(one);
+}
+END_TEST
+
+/* The tests of equal bits would also pass if no thread were used, and no cell slept. */
+static const ModelKernel *watched;
+static long swept[3];
+
+static double count_cells(const Model *model, Tile *tile)
+{
+    swept[tile->worker] += tile->count;
+    return watched->fluxes(model, tile);
+}
+
+/* Returns the share of the cells that a stage has swept, on average. */
+static double watch_sweeps(brink_problem *problem, int threads)
+{
+    problem->callbacks.threads = threads;
+    brink_solver *solver = solver_of(problem);
+    ModelKernel counting = *(watched = solver->setup.model->kernel);
+    counting.fluxes = count_cells;
+    solver->setup.model->kernel = &counting;
+    memset(swept, 0, sizeof swept);
+    const double stages = reported(finish(solver), "evaluations"),
+                 cells = (double)solver->setup.cells;
+    brink_solver_destroy(solver);
+    return (double)(swept[0] + swept[1] + swept[2]) / stages / cells;
+}
+
+START_TEST(wide_grids_are_shared)
+{
+    watch_sweeps(case_problem(_i), 3);
+    for (int worker = 0; worker < 3; worker++) ck_assert_int_gt(swept[worker], 10000);
+}
+END_TEST
+
+START_TEST(small_grids_are_not)
+{
+    assert_near(watch_sweeps(problem_of("lock-release", WITH("time.end=0.5")), 3), 1, 0.01);
+    ck_assert_int_eq(swept[1] + swept[2], 0);
+}
+END_TEST
+
+/* By t = 0.2 the fan and the bore span 0.4 of the domain, and so half of that on average. */
+START_TEST(still_water_is_not_swept)
+{
+    const double share = watch_sweeps(problem_of("dam-break", WITH(FINE, "time.end=0.2")), 1);
+    ck_assert_double_gt(share, 0.2);
+    ck_assert_double_lt(share, 0.26);
+}
+END_TEST
+
+/* A helper sleeps while it is not needed, and is absent between calls. */
+START_TEST(helpers_may_come_and_go)
+{
+    brink_solver *solvers[2];
+    for (int i = 0; i < 2; i++) {
+        brink_problem *problem =
+            problem_of("dam-break", WITH(WIDE, "time.end=0.04", "initial.h=1 + floor(9 * x) / 9"));
+        problem->callbacks.threads = 1 + 2 * i;
+        solvers[i] = solver_of(problem);
+        for (int k = 1; k <= 20; k++) advance(solvers[i], 0.02 + 0.001 * k);
+    }
+    assert_same_state(solvers[0], solvers[1]);
+    brink_solver_destroy(solvers[0]);
+    brink_solver_destroy(solvers[1]);
 }
 END_TEST
 
@@ -160,6 +237,10 @@ END_TEST
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, no_bit_depends_on_the_threads, 0, LENGTH(cases));
+    tcase_add_loop_test(tests, wide_grids_are_shared, 0, WIDE_CASES);
+    tcase_add_test(tests, small_grids_are_not);
+    tcase_add_test(tests, still_water_is_not_swept);
+    tcase_add_test(tests, helpers_may_come_and_go);
     tcase_add_loop_test(tests, sleep_and_deferred_sums_change_nothing, 0, LENGTH(cases));
     tcase_add_loop_test(tests, every_kernel_gives_the_same_fields, 0, LENGTH(cases));
     tcase_add_loop_test(tests, runs_of_points_agree_with_single_points, 0, 3);

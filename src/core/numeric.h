@@ -16,6 +16,11 @@ static inline double smaller(double a, double b)
     return a < b ? a : b;
 }
 
+static inline double larger_or_nan(double a, double b)
+{
+    return isnan(a) ? a : larger(a, b);
+}
+
 /* An end has two or three unknowns as a rule, for which a call would cost more than the work. */
 static inline void copy_values(double *to, const double *from, int count)
 {

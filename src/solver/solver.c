@@ -97,18 +97,38 @@ static Status take_step(Solver *solver, double target, Error *error)
     return status;
 }
 
+typedef struct Advance {
+    Solver *solver;
+    double target;
+    Watcher watcher;
+    Status watched;
+    Error *error;
+} Advance;
+
 /* The watcher may save the solver, so the time spent is kept up to date for it. */
-Status solver_advance(Solver *solver, double target, Watcher watcher, Error *error)
+static void take_steps(void *context)
 {
-    for (double before = clock_seconds();
-         solver->status == BRINK_OK && !solver->steady && solver_time(solver) < target;) {
-        solver->status = take_step(solver, target, &solver->failure);
+    Advance *advance = context;
+    Solver *solver = advance->solver;
+    double before = clock_seconds();
+    while (advance->watched == BRINK_OK && !solver->steady &&
+           solver_time(solver) < advance->target) {
+        solver->status = take_step(solver, advance->target, &solver->failure);
         const double now = clock_seconds();
         solver->seconds += now - before;
         before = now;
-        if (solver->status == BRINK_OK && watcher.stepped)
-            TRY(watcher.stepped(watcher.context, error));
+        if (solver->status != BRINK_OK) return;
+        if (advance->watcher.stepped)
+            advance->watched = advance->watcher.stepped(advance->watcher.context, advance->error);
     }
+}
+
+Status solver_advance(Solver *solver, double target, Watcher watcher, Error *error)
+{
+    Advance advance = {solver, target, watcher, BRINK_OK, error};
+    if (solver->status == BRINK_OK)
+        team_attend(solver->flow ? solver->flow->scheme->team : NULL, take_steps, &advance);
+    TRY(advance.watched);
     if (solver->status != BRINK_OK) *error = solver->failure;
     return solver->status;
 }

@@ -3,20 +3,29 @@
  */
 #include "space/central_upwind.h"
 
-#include "core/workers.h"
 #include "space/sleep.h"
 
-#include <omp.h>
+/* With fewer cells than this each, threads lose more in passing data than they save. The models
+ * with short tiles do twice the work for a cell. */
+enum { CELLS_PER_THREAD = 2000, DEAR_CELLS_PER_THREAD = 1000 };
 
-/* With fewer cells than this each, threads take longer to start than they save. */
-enum { CELLS_PER_THREAD = 1250 };
+enum { SHARE_GRAIN = 32, LEAST_TAIL = 16 }; /* cells */
 
-enum { SHARE_GRAIN = 32 }; /* cells */
+/* All that a helper needs to know of a pass, in one piece. */
+typedef struct Briefing {
+    Sweep sweep;
+    Sleep sleep;
+    long grain, grains; /* shares are made of these runs of waking cells */
+    Bulk bulk;
+    Mesh mesh;
+    Sum sum;
+} Briefing;
 
 typedef struct CentralUpwind {
     Scheme scheme;
-    Sweep sweep;
+    Briefing *briefing;
     int threads;
+    long cells_per_thread;
 } CentralUpwind;
 
 /* The cell that has this many waking ones before it, which is never inside a sleeper. */
@@ -28,107 +37,99 @@ static long after_waking(const Sleep *sleep, long waking)
     return cell;
 }
 
-/* Each share is in one piece, since a core fetches ahead into whatever follows. Its waking cells
- * are in proportion to the speed that its thread has shown, for cores are seldom equal. */
-static void divide(const Sweep *sweep, long awake, int workers)
+static double sweep_part(const Sweep *sweep, Stretch part, Desk *desk)
 {
-    Desk *desks = sweep->desks;
-    const long grain = sweep->grain;
-    double total = 0, due = 0;
-    for (int worker = 0; worker < workers; worker++) total += desks[worker].speed;
-    for (int worker = 0; worker + 1 < workers; worker++) {
-        due += (double)awake * desks[worker].speed / total;
-        desks[worker].share.end = desks[worker + 1].share.first =
-            after_waking(sweep->sleep, grain * lround(due / (double)grain));
-    }
-    desks[workers - 1].share.end = sweep->bulk->mesh->cells;
-}
-
-/* A thread that finished early takes a little more next time, within a factor of two. */
-static void rebalance(Desk *desks, int workers)
-{
-    double mean = 0;
-    for (int worker = 0; worker < workers; worker++) mean += desks[worker].finished / workers;
-    for (Desk *desk = desks; desk < desks + workers; desk++)
-        desk->speed =
-            smaller(2, larger(0.5, desk->speed * (desk->finished < mean ? 1.004 : 1 / 1.004)));
-}
-
-static void sweep_share(void *context, int worker)
-{
-    const Sweep *sweep = context;
-    Desk *desk = &sweep->desks[worker];
-    Stretch rest = desk->share;
     double pace = 0;
-    desk_prepare(desk, sweep->bulk, worker);
+    desk->share = part;
     for (long i = 0; i < sweep->sleep->count; i++) {
         Sleeper *sleeper = &sweep->sleep->sleepers[i];
-        if (sleeper->cells.first < rest.first || sleeper->cells.first >= rest.end) continue;
-        pace =
-            quicker(pace, sweep_stretch(sweep, (Stretch){rest.first, sleeper->cells.first}, desk));
-        pace = quicker(pace, sleep_on(sweep, sleeper, desk));
-        rest.first = sleeper->cells.end;
+        if (sleeper->cells.first < part.first || sleeper->cells.first >= part.end) continue;
+        const Stretch before = {part.first, sleeper->cells.first};
+        pace = larger_or_nan(pace, sweep_stretch(sweep, before, desk));
+        pace = larger_or_nan(pace, sleep_on(sweep, sleeper, desk));
+        part.first = sleeper->cells.end;
     }
-    desk->quickest = quicker(pace, sweep_stretch(sweep, rest, desk));
-    if (desk->share.end - desk->share.first < sweep->bulk->mesh->cells)
-        desk->finished = omp_get_wtime();
+    return larger_or_nan(pace, sweep_stretch(sweep, part, desk));
 }
 
-static BulkReport collect(const Sweep *sweep, int workers)
+static long cut_at(const Briefing *briefing, double fraction)
 {
-    const Desk *desks = sweep->desks;
+    return after_waking(&briefing->sleep, briefing->grain * part_of(briefing->grains, fraction));
+}
+
+/* The first thread solves the ends, so it also keeps the last few cells in its own cache. */
+static double sweep_share(void *context, Share share)
+{
+    const Briefing *briefing = context;
+    const Sweep *sweep = &briefing->sweep;
+    const long cells = sweep->bulk->mesh->cells;
+    Desk *desk = &sweep->desks[share.worker];
+    desk_prepare(desk, sweep->bulk, share.worker);
+    if (share.from == 0 && share.to == 1) return sweep_part(sweep, (Stretch){0, cells}, desk);
+    const Stretch own = {cut_at(briefing, share.from), cut_at(briefing, share.to)};
+    const double pace = sweep_part(sweep, own, desk);
+    if (share.worker > 0) return pace;
+    return larger_or_nan(pace, sweep_part(sweep, (Stretch){cut_at(briefing, 1), cells}, desk));
+}
+
+static void brief_helpers(Briefing *briefing, const Bulk *bulk, long awake)
+{
+    briefing->grains = (awake - LEAST_TAIL) / briefing->grain;
+    briefing->bulk = *bulk;
+    briefing->mesh = *bulk->mesh;
+    briefing->bulk.mesh = &briefing->mesh;
+    if (bulk->sum) briefing->sum = *bulk->sum, briefing->bulk.sum = &briefing->sum;
+    briefing->sweep.bulk = &briefing->bulk;
+}
+
+static BulkReport collect(const Sweep *sweep, double pace)
+{
     const int n = sweep->model->variables;
-    BulkReport report = {0};
-    double quickest = 0;
-    for (int worker = 0; worker < workers; worker++) {
-        if (!isfinite(desks[worker].quickest)) return (BulkReport){.crossing = NAN};
-        quickest = larger(quickest, desks[worker].quickest);
-    }
-    for (long i = 0; !sweep->model->homogeneous && i * sweep->tile_cells < sweep->bulk->mesh->cells;
-         i++)
+    const Mesh *mesh = sweep->bulk->mesh;
+    BulkReport report = {.crossing = isfinite(pace) ? mesh->length / pace : NAN};
+    for (long i = 0; !sweep->model->homogeneous && i * sweep->tile_cells < mesh->cells; i++)
         for (int k = 0; k < n; k++) report.source[k] += sweep->sources[i * n + k];
-    report.crossing = sweep->bulk->mesh->length / quickest;
     return report;
 }
 
 static BulkReport bulk_rate(const Scheme *scheme, const Bulk *bulk, double *rate)
 {
     const CentralUpwind *self = (const CentralUpwind *)scheme;
-    Sweep sweep = self->sweep;
-    sweep.bulk = bulk;
-    sweep.rate = rate;
-    const long awake = sleep_review(&sweep);
-    const int workers = workers_for(awake, CELLS_PER_THREAD, self->threads);
-    divide(&sweep, awake, workers);
-    workers_run(workers, sweep_share, &sweep);
-    if (workers > 1) rebalance(sweep.desks, workers);
-    sleep_note_result(&sweep);
-    return collect(&sweep, workers);
+    Briefing *briefing = self->briefing;
+    Sweep *sweep = &briefing->sweep;
+    sweep->bulk = bulk;
+    sweep->rate = rate;
+    const long awake = sleep_review(sweep);
+    const int workers = workers_for(awake, self->cells_per_thread, self->threads);
+    if (workers > 1) brief_helpers(briefing, bulk, awake);
+    const double pace = team_run(scheme->team, workers, sweep_share, briefing, sizeof *briefing);
+    sleep_note_result(sweep);
+    return collect(sweep, pace);
 }
 
 Scheme *central_upwind_create(Arena *arena, const Model *model, const Mesh *mesh, double theta,
                               Hardware hardware)
 {
-    const int threads = model->reentrant ? hardware.threads : 1;
     /* A graded mesh pairs each tile's fastest wave with its narrowest cell. */
     const bool fixed_tiles = !model->homogeneous || mesh->graded;
     const int tile_cells = fixed_tiles ? SHORT_TILE : model->kernel->most_cells;
+    const long enough = tile_cells == SHORT_TILE ? DEAR_CELLS_PER_THREAD : CELLS_PER_THREAD;
+    const int threads = model->reentrant ? workers_for(mesh->cells, enough, hardware.threads) : 1;
     const size_t tiles = (size_t)(mesh->cells / tile_cells) + 1;
     CentralUpwind *self = arena_allocate(arena, 1, sizeof *self);
-    Sleep *sleep = sleep_create(arena, mesh->cells);
+    Briefing *briefing = arena_allocate_aligned(arena, 1, sizeof *briefing);
+    Team *team = team_create(arena, threads);
     double *sources = arena_allocate(arena, tiles * (size_t)model->variables, sizeof *sources);
     Desk *desks = arena_allocate_aligned(arena, (size_t)threads, sizeof *desks);
-    if (!self || !sleep || !sources || !desks) return NULL;
-    for (int worker = 0; worker < threads; worker++) desks[worker].speed = 1;
-    *self = (CentralUpwind){.scheme = {bulk_rate},
-                            .sweep = {.model = model,
-                                      .kernel = KERNEL_SELECT(central_upwind_kernel, hardware.isa),
-                                      .theta = theta,
-                                      .tile_cells = tile_cells,
-                                      .grain = fixed_tiles ? tile_cells : SHARE_GRAIN,
-                                      .desks = desks,
-                                      .sources = sources,
-                                      .sleep = sleep},
-                            .threads = threads};
-    return &self->scheme;
+    if (!self || !briefing || !team || !sources || !desks) return NULL;
+    *self = (CentralUpwind){{bulk_rate, team}, briefing, threads, enough};
+    briefing->grain = fixed_tiles ? tile_cells : SHARE_GRAIN;
+    briefing->sweep = (Sweep){.model = model,
+                              .kernel = KERNEL_SELECT(central_upwind_kernel, hardware.isa),
+                              .theta = theta,
+                              .tile_cells = tile_cells,
+                              .desks = desks,
+                              .sources = sources,
+                              .sleep = &briefing->sleep};
+    return sleep_prepare(&briefing->sleep, arena, mesh->cells) ? &self->scheme : NULL;
 }

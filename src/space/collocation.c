@@ -131,13 +131,11 @@ Scheme *collocation_create(Arena *arena, const Model *model, const Space *space,
 {
     Collocation *self = arena_allocate(arena, 1, sizeof *self);
     if (!self) return NULL;
-    *self = (Collocation){.scheme = {bulk_rate},
+    *self = (Collocation){.scheme = {bulk_rate, NULL},
                           .points = points_create(arena, model, mesh->cells, 1),
                           .rows = arena_allocate(arena, (size_t)mesh->cells, sizeof *self->rows),
                           .ghosts = periodic ? 2 : 0};
-    const bool made = self->points && self->rows &&
-
-                      (periodic || place_nodes(arena, space, mesh)) &&
+    const bool made = self->points && self->rows && (periodic || place_nodes(arena, space, mesh)) &&
                       (space->kind == LEGENDRE ? set_spectral(self, arena, mesh)
                                                : set_differences(self, arena, space, mesh->cells));
     return made ? &self->scheme : NULL;

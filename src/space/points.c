@@ -1,7 +1,6 @@
 #include "space/points.h"
 
 #include "core/numeric.h"
-#include "core/workers.h"
 
 /* With fewer points than this each, threads take longer to start than they save. */
 enum { POINTS_PER_THREAD = 500 };
@@ -20,10 +19,12 @@ PointValues *points_create(Arena *arena, const Model *model, long cells, int thr
     double *memory = arena_allocate(arena, 2 * (size_t)(room * model->variables), sizeof *memory);
     double *sources =
         arena_allocate(arena, (size_t)(count_runs(cells) * model->variables), sizeof *sources);
-    if (!points || !desks || !memory || !sources) return NULL;
+    Team *team = team_create(arena, workers);
+    if (!points || !desks || !memory || !sources || !team) return NULL;
     *points = (PointValues){.model = model,
                             .sources = sources,
                             .workers = workers,
+                            .team = team,
                             .desks = desks,
                             .turn = PTHREAD_MUTEX_INITIALIZER};
     for (int k = 0; k < model->variables; k++) {
@@ -122,38 +123,35 @@ static double load_run(const Loading *loading, long first, PointDesk *desk)
     return speed;
 }
 
-static void load_share(void *context, int worker)
+static double load_share(void *context, Share share)
 {
     const Loading *loading = context;
-    const int workers = loading->points->workers;
     const long runs = count_runs(loading->bulk->mesh->cells);
-    PointDesk *desk = &loading->points->desks[worker];
+    PointDesk *desk = &loading->points->desks[share.worker];
+    double fastest = 0;
     desk->run.t = loading->bulk->t;
     desk->extremes = (Extremes){0};
-    for (long i = runs * worker / workers; i < runs * (worker + 1) / workers; i++) {
-        desk->extremes.fastest =
-            larger(desk->extremes.fastest, load_run(loading, i * RUN_POINTS, desk));
-        if (isnan(desk->extremes.fastest)) return;
+    for (long i = part_of(runs, share.from), end = part_of(runs, share.to); i < end; i++) {
+        fastest = larger(fastest, load_run(loading, i * RUN_POINTS, desk));
+        if (isnan(fastest)) break;
         add_sources(loading, i * RUN_POINTS, desk);
     }
+    return fastest;
 }
 
-static bool find_extremes(PointValues *points, const Bulk *bulk)
+static void find_extremes(PointValues *points, const Bulk *bulk, double fastest)
 {
     const Model *model = points->model;
     Extremes *all = &points->extremes;
     double w[MAX_VARIABLES + MAX_PROFILES];
-    *all = (Extremes){0};
+    *all = (Extremes){.fastest = fastest};
     cell_primitives(model, bulk->mesh, bulk->state, 0, w);
     model->conserved_scales(model, w, (Place){mesh_centre(bulk->mesh, 0), bulk->t}, all->scale);
     for (const PointDesk *desk = points->desks; desk < points->desks + points->workers; desk++) {
-        if (isnan(desk->extremes.fastest)) return false;
-        all->fastest = larger(all->fastest, desk->extremes.fastest);
         all->response = larger(all->response, desk->extremes.response);
         for (int k = 0; k < model->variables; k++)
             all->scale[k] = larger(all->scale[k], desk->extremes.scale[k]);
     }
-    return true;
 }
 
 BulkReport points_load(PointValues *points, const Bulk *bulk, int ghosts, double *rate)
@@ -161,8 +159,10 @@ BulkReport points_load(PointValues *points, const Bulk *bulk, int ghosts, double
     const Model *model = points->model;
     const Mesh *mesh = bulk->mesh;
     BulkReport report = {.crossing = NAN};
-    workers_run(points->workers, load_share, &(Loading){points, bulk, rate});
-    if (!find_extremes(points, bulk)) return report;
+    const double fastest = team_run(points->team, points->workers, load_share,
+                                    &(Loading){points, bulk, rate}, sizeof(Loading));
+    if (isnan(fastest)) return report;
+    find_extremes(points, bulk, fastest);
     for (int i = 0; i < 2 * ghosts; i++)
         if (!load_ghost(points, bulk, i % 2, i / 2)) return report;
     for (long i = 0; model->source && i < count_runs(mesh->cells); i++)

@@ -23,6 +23,7 @@ typedef struct PointValues {
     Extremes extremes;
     double *sources; /* the integrals over each run in turn */
     int workers;
+    Team *team;
     PointDesk *desks;
     pthread_mutex_t turn;
 } PointValues;

@@ -5,6 +5,7 @@
 #define BRINK_SPACE_SCHEME_H
 
 #include "core/sum.h"
+#include "core/team.h"
 #include "models/model.h"
 #include "space/mesh.h"
 
@@ -36,6 +37,7 @@ typedef struct BulkReport {
 
 typedef struct Scheme {
     BulkReport (*rate)(const struct Scheme *scheme, const Bulk *bulk, double *rate);
+    Team *team;
 } Scheme;
 
 /* The primitive variables, then the profiles. */

@@ -6,13 +6,10 @@ enum {
     STEPS_PER_SEARCH = 200
 };
 
-Sleep *sleep_create(Arena *arena, long cells)
+bool sleep_prepare(Sleep *sleep, Arena *arena, long cells)
 {
-    Sleep *sleep = arena_allocate(arena, 1, sizeof *sleep);
-    Sleeper *sleepers = arena_allocate(arena, (size_t)cells / LEAST_SLEEPER + 1, sizeof *sleepers);
-    if (!sleep || !sleepers) return NULL;
-    sleep->sleepers = sleepers;
-    return sleep;
+    sleep->sleepers = arena_allocate(arena, (size_t)cells / LEAST_SLEEPER + 1, sizeof(Sleeper));
+    return sleep->sleepers != NULL;
 }
 
 /* The rates that a sleeper has not stored, for cells that wake or that a neighbour reads. */
@@ -95,7 +92,8 @@ static long nibble_each(const Sweep *sweep, bool wake_all)
     long asleep = 0, count = 0;
     for (long i = 0; i < sleep->count; i++) {
         const long left = nibble(sweep, &sleep->sleepers[i].cells, wake_all);
-        if (left > 0) sleep->sleepers[count++] = sleep->sleepers[i];
+        if (left > 0 && count < i) sleep->sleepers[count] = sleep->sleepers[i];
+        count += left > 0;
         asleep += left;
     }
     sleep->count = count;
@@ -118,6 +116,7 @@ long sleep_review(const Sweep *sweep)
         nibble_each(sweep, true);
         search(sweep);
     }
+    sleep->refill = *sweep->bulk->sum->mark <= sleep->since;
     return mesh->cells - nibble_each(sweep, !restful);
 }
 
@@ -133,7 +132,7 @@ static void keep_values(const Sweep *sweep, Stretch sleeper)
         const long first = k * sweep->bulk->mesh->cells + sleeper.first;
         const double value = sum->start[first];
         double *result = sum->result + first;
-        if (*sum->mark <= sweep->sleep->since) sweep->kernel->fill(value, count, result);
+        if (sweep->sleep->refill) sweep->kernel->fill(value, count, result);
         for (int i = 0; i < HALO; i++) result[i] = result[count - 1 - i] = value;
     }
 }

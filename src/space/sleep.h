@@ -15,10 +15,11 @@ typedef struct Sleep {
     long count;
     long kept, since; /* the results of steps so far, and when these sleepers were found */
     bool searched;
+    bool refill; /* the storage of this result has not held the sleepers yet */
 } Sleep;
 
-/* NULL when out of memory. */
-Sleep *sleep_create(Arena *arena, long cells);
+/* False when out of memory. */
+bool sleep_prepare(Sleep *sleep, Arena *arena, long cells);
 
 /* Wakes the cells that something is about to enter, and at times looks for others that can sleep.
  * Returns how many are awake. */

@@ -15,9 +15,9 @@ void desk_prepare(Desk *desk, const Bulk *bulk, int worker)
     tile->patience = bulk->patience;
 }
 
-/* Cells that are still a sum are formed in the kernel if it can, and else on the desk. It may write
- * a halo to the result only if no other thread has those cells. */
-static void find_cells(const Sweep *sweep, long from, long to, bool alone, Desk *desk, Cells *cells)
+/* Cells that are still a sum are formed in the kernel if it can, and else on the desk. Only a
+ * thread's own may be written to the result. */
+static void find_cells(const Sweep *sweep, long from, long to, bool own, Desk *desk, Cells *cells)
 {
     const Bulk *bulk = sweep->bulk;
     const Sum *sum = bulk->sum;
@@ -27,7 +27,7 @@ static void find_cells(const Sweep *sweep, long from, long to, bool alone, Desk 
     cells->start = (sum ? sum->start : bulk->state) + from;
     cells->ground = bulk->mesh->profiles[0] ? bulk->mesh->profiles[0] + from : NULL;
     if (!sum) return;
-    if (bulk->keep_sum ? alone && sum->count == 2 : sum->count == 1) {
+    if (bulk->keep_sum ? own && sum->count == 2 : sum->count == 1) {
         cells->form = sum->count == 1 ? CELLS_ONE_RATE : CELLS_TWO_RATES;
         cells->result = sum->result + from;
         for (int s = 0; s < sum->count; s++)
@@ -60,6 +60,14 @@ static bool load_cells(const Sweep *sweep, const Cells *cells, long slot, Tile *
     return isfinite(health) && health >= 0;
 }
 
+/* Cells that may be in another thread's share, and so are only read. */
+static void borrow_cells(const Sweep *sweep, long from, long to, long slot, Desk *desk)
+{
+    Cells cells;
+    find_cells(sweep, from, to, false, desk, &cells);
+    load_cells(sweep, &cells, slot, &desk->tile);
+}
+
 /* Beyond an end lies the line from the last cell through the end's value (appendix B). */
 static void fill_ghost(const Sweep *sweep, long cell, long origin, Desk *desk)
 {
@@ -69,24 +77,24 @@ static void fill_ghost(const Sweep *sweep, long cell, long origin, Desk *desk)
     TileRow *w = desk->tile.w;
     for (int k = 0; edges && k < sweep->model->rows; k++)
         w[k][cell - origin] = 2 * edges[cell > 0].w[k] - w[k][nearest - origin];
-    if (edges) return;
-    Cells joined;
-    find_cells(sweep, twin, twin + 1, false, desk, &joined);
-    load_cells(sweep, &joined, cell - origin, &desk->tile);
+    if (!edges) borrow_cells(sweep, twin, twin + 1, cell - origin, desk);
 }
 
 static bool load_tile(const Sweep *sweep, Stretch stretch, Desk *desk)
 {
     const long count = sweep->bulk->mesh->cells;
     const long low = stretch.first - HALO, high = stretch.end + HALO;
-    const long from = low < 0 ? 0 : low, to = high > count ? count : high;
-    const bool alone = desk->share.first <= from && to <= desk->share.end;
+    const long from = low < desk->share.first ? desk->share.first : low,
+               to = high > desk->share.end ? desk->share.end : high;
+    const long first = low < 0 ? 0 : low, end = high > count ? count : high;
     Cells cells;
-    find_cells(sweep, from, to, alone, desk, &cells);
+    find_cells(sweep, from, to, true, desk, &cells);
     const bool admissible = load_cells(sweep, &cells, from - low, &desk->tile);
     if (sweep->bulk->keep_sum) keep_cells(sweep, stretch, &cells, stretch.first - from);
-    for (long cell = low; cell < from; cell++) fill_ghost(sweep, cell, low, desk);
-    for (long cell = to; cell < high; cell++) fill_ghost(sweep, cell, low, desk);
+    if (first < from) borrow_cells(sweep, first, from, first - low, desk);
+    if (to < end) borrow_cells(sweep, to, end, to - low, desk);
+    for (long cell = low; cell < first; cell++) fill_ghost(sweep, cell, low, desk);
+    for (long cell = end; cell < high; cell++) fill_ghost(sweep, cell, low, desk);
     return admissible;
 }
 
@@ -161,7 +169,7 @@ double sweep_stretch(const Sweep *sweep, Stretch stretch, Desk *desk)
     for (long first = stretch.first; first < stretch.end; first += sweep->tile_cells) {
         const long full = first + sweep->tile_cells;
         const Stretch tile = {first, full < stretch.end ? full : stretch.end};
-        pace = quicker(pace, sweep_tile(sweep, tile, desk));
+        pace = larger_or_nan(pace, sweep_tile(sweep, tile, desk));
     }
     return pace;
 }

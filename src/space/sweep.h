@@ -13,9 +13,7 @@ typedef struct Stretch {
 typedef struct Desk {
     Tile tile;
     TILE_ALIGNED TileRow cells[MAX_VARIABLES]; /* of a state that is still a sum, with the halo */
-    TILE_ALIGNED Stretch share;
-    double quickest;        /* pace of its share, or NaN */
-    double finished, speed; /* on the clock, and beside the other threads */
+    Stretch share;
 } Desk;
 
 typedef struct Sweep {
@@ -23,7 +21,6 @@ typedef struct Sweep {
     const CentralUpwindKernel *kernel;
     double theta;
     int tile_cells;
-    int grain; /* threads part at a multiple of this many waking cells */
     Desk *desks;
     double *sources; /* the integrals over each tile in turn */
     struct Sleep *sleep;
@@ -37,11 +34,5 @@ void desk_prepare(Desk *desk, const Bulk *bulk, int worker);
 /* Finds the rates of these cells of the desk's share. Returns their pace: the most cells that a
  * wave crosses in unit time, times the length; or NaN. */
 double sweep_stretch(const Sweep *sweep, Stretch stretch, Desk *desk);
-
-/* The quicker of two paces, or NaN if either is. */
-static inline double quicker(double a, double b)
-{
-    return isnan(a) ? a : larger(a, b);
-}
 
 #endif

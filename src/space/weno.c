@@ -1,7 +1,6 @@
 #include "space/weno.h"
 
 #include "core/numeric.h"
-#include "core/workers.h"
 #include "space/weno_kernel.h"
 
 typedef struct Weno {
@@ -89,19 +88,19 @@ typedef struct Pass {
     BulkReport *report;
 } Pass;
 
-/* Neighbouring runs share a face, and no run depends on which thread has it. */
-static void sweep_share(void *context, int worker)
+/* Neighbouring runs share a face, and no run depends on which thread has it. Returns NaN if the
+ * waves cannot be found. */
+static double sweep_share(void *context, Share share)
 {
     enum { STRIDE = RUN_POINTS - 1 };
     const Pass *pass = context;
     const PointValues *points = pass->self->points;
     const long cells = pass->bulk->mesh->cells, runs = (cells + STRIDE - 1) / STRIDE;
-    Faces *faces = &pass->self->faces[worker];
+    Faces *faces = &pass->self->faces[share.worker];
     faces->run.t = pass->bulk->t;
     faces->alpha = (pass->bulk->downwind ? -1 : 1) * points->extremes.fastest;
-    for (long i = runs * worker / points->workers; i < runs * (worker + 1) / points->workers; i++) {
-        faces->failed = !find_fluxes(pass->self, pass->bulk->mesh, i * STRIDE, faces);
-        if (faces->failed) return;
+    for (long i = part_of(runs, share.from), end = part_of(runs, share.to); i < end; i++) {
+        if (!find_fluxes(pass->self, pass->bulk->mesh, i * STRIDE, faces)) return NAN;
         const int last = faces->run.count - 1;
         for (int k = 0; k < points->model->variables; k++) {
             pass->self->kernel->difference(faces->flux[k], (double)cells, last,
@@ -110,6 +109,7 @@ static void sweep_share(void *context, int worker)
             if (i == runs - 1) pass->report->end_flux[1][k] = faces->flux[k][last];
         }
     }
+    return 0;
 }
 
 static BulkReport bulk_rate(const Scheme *scheme, const Bulk *bulk, double *rate)
@@ -117,9 +117,9 @@ static BulkReport bulk_rate(const Scheme *scheme, const Bulk *bulk, double *rate
     const Weno *self = (const Weno *)scheme;
     BulkReport report = points_load(self->points, bulk, weno_reach(self->space), rate);
     if (isnan(report.crossing)) return report;
-    workers_run(self->points->workers, sweep_share, &(Pass){self, bulk, rate, &report});
-    for (int worker = 0; worker < self->points->workers; worker++)
-        if (self->faces[worker].failed) report.crossing = NAN;
+    Pass pass = {self, bulk, rate, &report};
+    if (isnan(team_run(scheme->team, self->points->workers, sweep_share, &pass, sizeof pass)))
+        report.crossing = NAN;
     return report;
 }
 
@@ -131,7 +131,8 @@ Scheme *weno_create(Arena *arena, const Model *model, const Space *space, long c
     Faces *faces =
         points ? arena_allocate_aligned(arena, (size_t)points->workers, sizeof *faces) : NULL;
     if (!self || !faces) return NULL;
-    *self = (Weno){{bulk_rate}, space, KERNEL_SELECT(weno_kernel, hardware.isa), points, faces};
+    *self = (Weno){
+        {bulk_rate, points->team}, space, KERNEL_SELECT(weno_kernel, hardware.isa), points, faces};
     for (int worker = 0; worker < points->workers; worker++) {
         faces[worker].run.worker = worker;
         faces[worker].run.turn = points->desks[worker].run.turn;

@@ -13,7 +13,6 @@ typedef struct Faces {
     int reach;
     double alpha; /* of the splitting, which is negative for the downwind operator (2.5) */
     bool ideal_weights;
-    bool failed;
 } Faces;
 
 typedef struct WenoKernel {
