@@ -27,6 +27,7 @@ kernel_sources = files(
   'models/text_system_kernel.c',
   'models/text_system_run_kernel.c',
   'space/central_upwind_kernel.c',
+  'space/points_kernel.c',
   'space/weno_kernel.c',
 )
 kernel_arguments = ['-fopenmp-simd', '-fno-trapping-math']

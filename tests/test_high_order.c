@@ -47,6 +47,22 @@ START_TEST(a_periodic_wave_has_the_order_too)
 }
 END_TEST
 
+/* Two sounds, of speeds 1 and 2, of which the second also drives the first. */
+START_TEST(a_system_of_four_has_the_order_too)
+{
+    static const char sounds[] =
+        "{model: {variables: [a, b, c, d], flux: [b + d, a + 2 * c, 2 * d, 2 * c]},"
+        " define: {slow: sin(x + t), fast: sin(x - 2 * t)}, domain: {left: 0, right: 2 * pi, "
+        "cells: 20},"
+        " initial: {a: 7 / 3 * sin(x), b: 2 / 3 * sin(x), c: sin(x), d: sin(x)}, left: periodic,"
+        " right: periodic, time: {end: 1, method: rk4, steps: 400}, exact: {a: slow + 4 / 3 * "
+        "fast}}";
+    const char *const *changes =
+        CHANGES(format("scheme={space: weno%d, weights: ideal}", 5 + 2 * _i));
+    assert_near(order_of(sounds, changes, 20, "errors.a.mean"), 5 + 2 * _i, 0.1);
+}
+END_TEST
+
 /* A steady flow over a bump, whose depth is chosen and whose bed follows from Bernoulli's equation.
  */
 START_TEST(sources_keep_the_order)
@@ -193,6 +209,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, every_scheme_has_its_order_on_the_simple_wave, 0, LENGTH(spaces));
     tcase_add_test(tests, a_gradient_condition_keeps_the_order);
     tcase_add_loop_test(tests, a_periodic_wave_has_the_order_too, 1, 5);
+    tcase_add_loop_test(tests, a_system_of_four_has_the_order_too, 0, 2);
     tcase_add_loop_test(tests, sources_keep_the_order, 1, 4);
     tcase_add_test(tests, a_smoothly_started_piston_is_above_fourth_order);
     tcase_add_loop_test(tests, a_mirrored_problem_gives_the_mirrored_result, 0, LENGTH(spaces));

@@ -71,6 +71,11 @@ Team *team_create(Arena *arena, int size)
     return team;
 }
 
+int team_size(const Team *team)
+{
+    return team->size;
+}
+
 /* ---- Doing a share ---- */
 
 /* The tail of a wave or a drying film passes through subnormal numbers, which cost some processors

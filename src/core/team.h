@@ -27,6 +27,8 @@ int workers_for(long work, long enough, int threads);
 /* NULL when out of memory. */
 Team *team_create(Arena *arena, int size);
 
+int team_size(const Team *team);
+
 /* Calls `lead` on this thread, while the others stand by. The team may be NULL. */
 void team_attend(Team *team, void (*lead)(void *context), void *context);
 

@@ -262,7 +262,7 @@ static Evolution evolution_of(Flow *flow)
     const EndSetup *ends = flow->setup->ends;
     return (Evolution){
         .context = flow,
-        .take_sum = flow->points ? NULL : take_sum,
+        .take_sum = take_sum,
         .project = project,
         .rate = rate,
         .review = flow_review,
@@ -283,7 +283,8 @@ static Scheme *create_scheme(Arena *arena, const Setup *setup, Mesh *mesh)
     if (space_is_weno(space))
         return weno_create(arena, setup->model, space, mesh->cells, setup->hardware);
     if (space_has_points(space))
-        return collocation_create(arena, setup->model, space, setup->periodic, mesh);
+        return collocation_create(arena, setup->model, space, setup->periodic, mesh,
+                                  setup->hardware.isa);
     return central_upwind_create(arena, setup->model, mesh, space->theta, setup->hardware);
 }
 

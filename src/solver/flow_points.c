@@ -13,6 +13,7 @@ Status points_bulk_rate(Flow *flow, Bulk bulk, double *out, Error *error)
     for (int side = 0; side < 2; side++)
         copy_values(edges[side].flux, report.end_flux[side], flow->model->variables);
     flow->crossing = report.crossing;
+    flow->points->size = report.size;
     copy_values(out + flow->layout.shift, bulk.mesh->speed, 2);
     flow_total_rates(flow, edges, report.source, out);
     return BRINK_OK;
@@ -115,8 +116,8 @@ static Status review(void *context, const Step *step, const double *y, Error *er
 {
     Flow *flow = context;
     const double courant = step->dt / flow->crossing;
-    double size = 0, *usual = &flow->points->usual_size;
-    for (long i = 0; i < flow->layout.laid; i++) size = larger(size, fabs(y[i]));
+    const double size = flow->points->size;
+    double *usual = &flow->points->usual_size;
     if (*usual == 0 || step->t < 10 * step->dt || courant <= safe_courant(&flow->setup->space))
         *usual = larger(*usual, size);
     if (size <= 1e6 * *usual) return flow_review(context, step, y, error);
@@ -126,10 +127,37 @@ static Status review(void *context, const Step *step, const double *y, Error *er
                   courant);
 }
 
+typedef struct Forming {
+    const Flow *flow;
+    Sum sum;
+} Forming;
+
+static double form_share(void *context, Share share)
+{
+    const Forming *forming = context;
+    const long cells = forming->flow->setup->cells, first = part_of(cells, share.from),
+               count = part_of(cells, share.to) - first;
+    for (long at = first; at < forming->flow->layout.laid; at += cells)
+        sum_form(&forming->sum, at, count, forming->sum.result + at);
+    return 0;
+}
+
+/* Each thread forms the points whose rates are in its own cache. */
+static void take_sum(void *context, const Sum *sum)
+{
+    const Flow *flow = context;
+    if (!sum) return;
+    const long tail = flow->layout.laid;
+    Team *team = flow->scheme->team;
+    team_run(team, team_size(team), form_share, &(Forming){flow, *sum}, sizeof(Forming));
+    sum_form(sum, tail, flow->layout.size - tail, sum->result + tail);
+}
+
 Status points_join(Flow *flow, Arena *arena, Error *error)
 {
     const bool has_nodes = !space_is_weno(&flow->setup->space);
     flow->points->downwind = arena_allocate(arena, (size_t)flow->layout.size, sizeof(double));
+    flow->evolution.take_sum = has_nodes ? NULL : take_sum;
     flow->evolution.project = has_nodes ? nodes_project : ghosts_project;
     flow->evolution.rate = has_nodes ? nodes_rate : ghosts_rate;
     flow->evolution.review = review;

@@ -11,7 +11,8 @@ struct PointCoupling {
     Jet extrapolated[2]; /* at the latest look */
     Jet start[2];        /* of the step */
     JetRate slopes[2][MAX_STAGES];
-    double usual_size; /* of the state, until a step passes the safe Courant number */
+    double size;       /* of the state at the latest rate */
+    double usual_size; /* the greatest, until a step passes the safe Courant number */
     double *downwind;  /* the downwind operator's rates less the upwind one's, at the first stage */
 };
 

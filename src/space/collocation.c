@@ -127,12 +127,12 @@ static bool place_nodes(Arena *arena, const Space *space, Mesh *mesh)
 }
 
 Scheme *collocation_create(Arena *arena, const Model *model, const Space *space, bool periodic,
-                           Mesh *mesh)
+                           Mesh *mesh, Isa isa)
 {
     Collocation *self = arena_allocate(arena, 1, sizeof *self);
     if (!self) return NULL;
     *self = (Collocation){.scheme = {bulk_rate, NULL},
-                          .points = points_create(arena, model, mesh->cells, 1),
+                          .points = points_create(arena, model, mesh->cells, (Hardware){isa, 1}),
                           .rows = arena_allocate(arena, (size_t)mesh->cells, sizeof *self->rows),
                           .ghosts = periodic ? 2 : 0};
     const bool made = self->points && self->rows && (periodic || place_nodes(arena, space, mesh)) &&

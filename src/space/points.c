@@ -10,10 +10,11 @@ static long count_runs(long cells)
     return (cells + RUN_POINTS - 1) / RUN_POINTS;
 }
 
-PointValues *points_create(Arena *arena, const Model *model, long cells, int threads)
+PointValues *points_create(Arena *arena, const Model *model, long cells, Hardware hardware)
 {
     const long room = cells + 2L * MAX_GHOSTS;
-    const int workers = model->reentrant ? workers_for(cells, POINTS_PER_THREAD, threads) : 1;
+    const int workers =
+        model->reentrant ? workers_for(cells, POINTS_PER_THREAD, hardware.threads) : 1;
     PointValues *points = arena_allocate(arena, 1, sizeof *points);
     PointDesk *desks = arena_allocate_aligned(arena, (size_t)workers, sizeof *desks);
     double *memory = arena_allocate(arena, 2 * (size_t)(room * model->variables), sizeof *memory);
@@ -22,6 +23,7 @@ PointValues *points_create(Arena *arena, const Model *model, long cells, int thr
     Team *team = team_create(arena, workers);
     if (!points || !desks || !memory || !sources || !team) return NULL;
     *points = (PointValues){.model = model,
+                            .kernel = KERNEL_SELECT(points_kernel, hardware.isa),
                             .sources = sources,
                             .workers = workers,
                             .team = team,
@@ -36,18 +38,6 @@ PointValues *points_create(Arena *arena, const Model *model, long cells, int thr
         desks[worker].run.turn = workers > 1 ? &points->turn : NULL;
     }
     return points;
-}
-
-void points_place(const Mesh *mesh, const double *offsets, double shift, Run *run)
-{
-    const double cells = (double)mesh->cells, left = mesh->x[0], length = mesh->length;
-    const double middle_speed = (mesh->speed[0] + mesh->speed[1]) / 2,
-                 speed_per_cell = (mesh->speed[1] - mesh->speed[0]) / cells;
-    for (int i = 0, count = run->count; i < count; i++) {
-        run->x[i] =
-            left + length * ((offsets[i] + shift + cells / 2) / cells); /* exact at the ends */
-        run->mesh_speed[i] = middle_speed + speed_per_cell * (offsets[i] + shift);
-    }
 }
 
 static bool load_ghost(PointValues *points, const Bulk *bulk, int side, int depth)
@@ -88,7 +78,8 @@ static void add_sources(const Loading *loading, long first, PointDesk *desk)
             out[i] = mesh->length * source[k][i];
             total += mesh_width(mesh, first + i) * source[k][i];
         }
-        loading->points->sources[first / RUN_POINTS * model->variables + k] = total;
+        if (model->source)
+            loading->points->sources[first / RUN_POINTS * model->variables + k] = total;
     }
 }
 
@@ -102,24 +93,16 @@ static double load_run(const Loading *loading, long first, PointDesk *desk)
     TILE_ALIGNED RunRow flux[MAX_VARIABLES];
     const int count = run->count =
         mesh->cells - first < RUN_POINTS ? (int)(mesh->cells - first) : RUN_POINTS;
-    points_place(mesh, (mesh->nodes ? mesh->nodes : mesh->offsets) + first, mesh->nodes ? 0 : 0.5,
-                 run);
+    points->kernel->place(mesh, (mesh->nodes ? mesh->nodes : mesh->offsets) + first,
+                          mesh->nodes ? 0 : 0.5, run);
     for (int k = 0; k < n; k++) {
-        const double *stored = loading->bulk->state + k * mesh->cells + first,
-                     length = mesh->length;
-        double largest = desk->extremes.scale[k];
-#pragma omp simd reduction(max : largest)
-        for (int i = 0; i < count; i++) {
-            run->q[k][i] = stored[i] / length;
-            largest = larger(largest, fabs(run->q[k][i]));
-        }
-        desk->extremes.scale[k] = largest;
+        const double size =
+            points->kernel->take(loading->bulk->state + k * mesh->cells + first, mesh->length,
+                                 count, run->q[k], points->q[k] + first);
+        desk->extremes.scale[k] = larger(desk->extremes.scale[k], size);
     }
     const double speed = law_run_fluxes(points->model, run, flux);
-    for (int k = 0; k < n; k++) {
-        copy_values(points->q[k] + first, run->q[k], count);
-        copy_values(points->flux[k] + first, flux[k], count);
-    }
+    for (int k = 0; k < n; k++) copy_values(points->flux[k] + first, flux[k], count);
     return speed;
 }
 
@@ -139,19 +122,23 @@ static double load_share(void *context, Share share)
     return fastest;
 }
 
-static void find_extremes(PointValues *points, const Bulk *bulk, double fastest)
+/* Returns the greatest magnitude of any Q. */
+static double find_extremes(PointValues *points, const Bulk *bulk, double fastest)
 {
     const Model *model = points->model;
     Extremes *all = &points->extremes;
-    double w[MAX_VARIABLES + MAX_PROFILES];
+    double w[MAX_VARIABLES + MAX_PROFILES], size = 0;
     *all = (Extremes){.fastest = fastest};
     cell_primitives(model, bulk->mesh, bulk->state, 0, w);
     model->conserved_scales(model, w, (Place){mesh_centre(bulk->mesh, 0), bulk->t}, all->scale);
     for (const PointDesk *desk = points->desks; desk < points->desks + points->workers; desk++) {
         all->response = larger(all->response, desk->extremes.response);
-        for (int k = 0; k < model->variables; k++)
+        for (int k = 0; k < model->variables; k++) {
             all->scale[k] = larger(all->scale[k], desk->extremes.scale[k]);
+            size = larger(size, desk->extremes.scale[k]);
+        }
     }
+    return size;
 }
 
 BulkReport points_load(PointValues *points, const Bulk *bulk, int ghosts, double *rate)
@@ -162,7 +149,7 @@ BulkReport points_load(PointValues *points, const Bulk *bulk, int ghosts, double
     const double fastest = team_run(points->team, points->workers, load_share,
                                     &(Loading){points, bulk, rate}, sizeof(Loading));
     if (isnan(fastest)) return report;
-    find_extremes(points, bulk, fastest);
+    report.size = mesh->length * find_extremes(points, bulk, fastest);
     for (int i = 0; i < 2 * ghosts; i++)
         if (!load_ghost(points, bulk, i % 2, i / 2)) return report;
     for (long i = 0; model->source && i < count_runs(mesh->cells); i++)

@@ -3,6 +3,7 @@
 #define BRINK_SPACE_POINTS_H
 
 #include "models/law.h"
+#include "space/points_kernel.h"
 #include "space/scheme.h"
 
 /* The greatest values over some of the points; see RunKernel. */
@@ -19,6 +20,7 @@ typedef struct PointDesk {
 
 typedef struct PointValues {
     const Model *model;
+    const PointsKernel *kernel;
     double *q[MAX_VARIABLES], *flux[MAX_VARIABLES]; /* each with MAX_GHOSTS more at either side */
     Extremes extremes;
     double *sources; /* the integrals over each run in turn */
@@ -29,10 +31,7 @@ typedef struct PointValues {
 } PointValues;
 
 /* NULL when out of memory. */
-PointValues *points_create(Arena *arena, const Model *model, long cells, int threads);
-
-/* Sets the run's places, and the mesh's speed there, from their offsets in mean cell widths. */
-void points_place(const Mesh *mesh, const double *offsets, double shift, Run *run);
+PointValues *points_create(Arena *arena, const Model *model, long cells, Hardware hardware);
 
 /* Fills the values, with this many ghosts, and sets the rates to the sources. The report lacks only
  * the ends' fluxes; its crossing time is NaN if a point is inadmissible. */

@@ -33,6 +33,7 @@ typedef struct BulkReport {
     double crossing; /* the least time that a wave takes over a cell; NaN if one is inadmissible */
     double source[MAX_VARIABLES];      /* integrated over the domain */
     double end_flux[2][MAX_VARIABLES]; /* of a scheme that has no edges */
+    double size;                       /* the greatest magnitude in the state of such a scheme */
 } BulkReport;
 
 typedef struct Scheme {

@@ -71,7 +71,7 @@ static bool find_fluxes(const Weno *self, const Mesh *mesh, long first, Faces *f
     faces->first = first;
     faces->run.count =
         mesh->cells + 1 - first < RUN_POINTS ? (int)(mesh->cells + 1 - first) : RUN_POINTS;
-    points_place(mesh, mesh->offsets + first, 0, &faces->run);
+    self->points->kernel->place(mesh, mesh->offsets + first, 0, &faces->run);
     self->kernel->average(faces);
     if (!law_run_waves(self->points->model, &faces->run, self->points->extremes.scale,
                        &faces->waves))
@@ -127,7 +127,7 @@ Scheme *weno_create(Arena *arena, const Model *model, const Space *space, long c
                     Hardware hardware)
 {
     Weno *self = arena_allocate(arena, 1, sizeof *self);
-    PointValues *points = points_create(arena, model, cells, hardware.threads);
+    PointValues *points = points_create(arena, model, cells, hardware);
     Faces *faces =
         points ? arena_allocate_aligned(arena, (size_t)points->workers, sizeof *faces) : NULL;
     if (!self || !faces) return NULL;

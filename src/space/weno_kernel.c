@@ -41,22 +41,48 @@ ALWAYS_INLINE double seventh_order(double a, double b, double c, double e, doubl
            (12 * (w0 + w1 + w2 + w3));
 }
 
-/* Adds the value at each face, from rows that run downwind towards and past it. */
-static void reconstruct(RunRow *rows, int reach, const double *per_size, int count, double *out)
+/* One wave's part of a split flux, at the points of each face's stencil. */
+typedef struct Stencils {
+    const RunRow *left;
+    const double
+        *part;    /* at the first face's point furthest upwind; its rows are BLOCK_ROOM apart */
+    int downwind; /* 1 or -1 */
+    const RunRow
+        *known; /* for each point of the stencil, if the system is too large to do in line */
+} Stencils;
+
+/* At point s of face i's stencil. The number of variables is a constant, or 0 if they are known. */
+ALWAYS_INLINE double wave_at(Stencils stencils, int variables, int s, int i)
 {
-    const double *a = rows[0], *b = rows[1], *c = rows[2], *d = rows[3], *e = rows[4], *f = rows[5],
-                 *g = rows[6];
+    if (variables == 0) return stencils.known[s][i];
+    const double *part = stencils.part + (long)s * stencils.downwind;
+    double sum = stencils.left[0][i] * part[i];
+    for (int k = 1; k < variables; k++) sum += stencils.left[k][i] * part[(long)k * BLOCK_ROOM + i];
+    return sum;
+}
+
+/* Adds the value at each face. */
+ALWAYS_INLINE void reconstruct_as(Stencils at, int n, int reach, const double *per_size, int count,
+                                  double *out)
+{
     if (reach == 3) {
 #pragma omp simd
-        for (int i = 0; i < count; i++)
+        for (int i = 0; i < count; i++) {
+            const double c = wave_at(at, n, 2, i);
             out[i] +=
-                c[i] + fifth_order(a[i] - c[i], b[i] - c[i], d[i] - c[i], e[i] - c[i], per_size[i]);
+                c + fifth_order(wave_at(at, n, 0, i) - c, wave_at(at, n, 1, i) - c,
+                                wave_at(at, n, 3, i) - c, wave_at(at, n, 4, i) - c, per_size[i]);
+        }
         return;
     }
 #pragma omp simd
-    for (int i = 0; i < count; i++)
-        out[i] += d[i] + seventh_order(a[i] - d[i], b[i] - d[i], c[i] - d[i], e[i] - d[i],
-                                       f[i] - d[i], g[i] - d[i], per_size[i]);
+    for (int i = 0; i < count; i++) {
+        const double d = wave_at(at, n, 3, i);
+        out[i] +=
+            d + seventh_order(wave_at(at, n, 0, i) - d, wave_at(at, n, 1, i) - d,
+                              wave_at(at, n, 2, i) - d, wave_at(at, n, 4, i) - d,
+                              wave_at(at, n, 5, i) - d, wave_at(at, n, 6, i) - d, per_size[i]);
+    }
 }
 
 /* out = the sum over k of a[k] b[k], with b's rows `stride` apart. */
@@ -70,6 +96,22 @@ static void contract(const RunRow *a, const double *b, long stride, int terms, i
     for (int k = 2; k < terms; k++)
 #pragma omp simd
         for (int i = 0; i < count; i++) out[i] += a[k][i] * b[k * stride + i];
+}
+
+static void reconstruct(Stencils at, int variables, int reach, const double *per_size, int count,
+                        double *out)
+{
+    TILE_ALIGNED RunRow known[WIDEST];
+    switch (variables) {
+    case 1: reconstruct_as(at, 1, reach, per_size, count, out); return;
+    case 2: reconstruct_as(at, 2, reach, per_size, count, out); return;
+    case 3: reconstruct_as(at, 3, reach, per_size, count, out); return;
+    default:
+        for (long s = 0; s < 2 * reach - 1; s++)
+            contract(at.left, at.part + s * at.downwind, BLOCK_ROOM, variables, count, known[s]);
+        at.known = (const RunRow *)known;
+        reconstruct_as(at, 0, reach, per_size, count, out);
+    }
 }
 
 static void average(Faces *faces)
@@ -121,18 +163,16 @@ static void fluxes(Faces *faces)
               reach = faces->reach == 3 ? 3 : MAX_GHOSTS, width = 2 * reach - 1;
     const RunWaves *waves = &faces->waves;
     TILE_ALIGNED BlockRow parts[2][MAX_VARIABLES];
-    TILE_ALIGNED RunRow amplitudes[MAX_VARIABLES], projected[WIDEST], per_size;
+    TILE_ALIGNED RunRow amplitudes[MAX_VARIABLES], per_size;
     split(faces, 1, parts[0]);
     split(faces, -1, parts[1]);
     for (int m = 0; m < n; m++) {
         measure(faces, m, per_size);
         memset(amplitudes[m], 0, sizeof amplitudes[m]);
-        for (int backward = 0; backward < 2; backward++) {
-            for (int s = 0; s < width; s++)
-                contract(waves->left[m], parts[backward][0] + (backward ? width - s : s),
-                         BLOCK_ROOM, n, count, projected[s]);
-            reconstruct(projected, reach, per_size, count, amplitudes[m]);
-        }
+        reconstruct((Stencils){waves->left[m], parts[0][0], 1, NULL}, n, reach, per_size, count,
+                    amplitudes[m]);
+        reconstruct((Stencils){waves->left[m], parts[1][0] + width, -1, NULL}, n, reach, per_size,
+                    count, amplitudes[m]);
     }
     for (int k = 0; k < n; k++)
         contract(waves->right[k], amplitudes[0], RUN_POINTS, n, count, faces->flux[k]);
