@@ -2,16 +2,17 @@
 
 #include <math.h>
 
-/* minmod(theta a, (a + b) / 2, theta b) is the central difference, clamped to a range about zero.
- */
+/* minmod(theta a, (a + b) / 2, theta b), with both differences turned so that a is positive. That
+ * trades comparisons for changes of sign, which more of a core's units can do. */
 static void reconstruct(const double *w, double theta, int count, double *low, double *high)
 {
     const double half_theta = theta / 2, central_weight = theta > 0 ? 1 / (2 * theta) : 0;
 #pragma omp simd
     for (int i = 0; i < count; i++) {
         const double centre = w[i + 1], behind = centre - w[i], ahead = w[i + 2] - centre;
-        const double most = fmax(fmin(behind, ahead), 0), least = fmin(fmax(behind, ahead), 0);
-        const double rise = half_theta * fmin(fmax(central_weight * (behind + ahead), least), most);
+        const double first = fabs(behind), second = ahead * copysign(1, behind);
+        const double least = fmin(fmin(first, second), central_weight * (first + second));
+        const double rise = copysign(half_theta, behind) * fmax(least, 0);
         low[i] = centre - rise;
         high[i] = centre + rise;
     }
