@@ -126,6 +126,7 @@ static void assert_spelt_as_by_printf(double value)
     }
     if (strcmp(number_text(value).text, expected) != 0)
         ck_abort_msg("%s is spelt %s", expected, number_text(value).text);
+    if (number_of_text(expected) != value) ck_abort_msg("%s is misread", expected);
 }
 
 START_TEST(numbers_are_spelt_as_the_c_library_would)
@@ -143,6 +144,42 @@ START_TEST(numbers_are_spelt_as_the_c_library_would)
             assert_spelt_as_by_printf(nextafter(pow(10, exponent), (1 + side) * pow(10, exponent)));
             assert_spelt_as_by_printf(nextafter(pow(2, exponent), (1 + side) * pow(2, exponent)));
         }
+}
+END_TEST
+
+/* Any digits, and not only the shortest for a double, must round the same way. */
+START_TEST(numbers_are_read_as_the_c_library_would)
+{
+    static const char *const odd[] = {"9007199254740993",
+                                      "9007199254740995",
+                                      "4503599627370496.5",
+                                      "4503599627370497.5",
+                                      "99999999999999999",
+                                      "123456789012345678901",
+                                      "0.000",
+                                      "-0",
+                                      "7.",
+                                      ".5",
+                                      "1e-5",
+                                      "1e-100",
+                                      "1e+20",
+                                      "1.5e-28",
+                                      "0x10",
+                                      "inf"};
+    for (int i = 0; i < LENGTH(odd); i++) ck_assert(number_of_text(odd[i]) == strtod(odd[i], NULL));
+    for (const char *const *bad = WITH("", "-", ".", "1e", "1e-", "1.2.3", "1 ", "--1", "left");
+         *bad; bad++)
+        ck_assert_double_nan(number_of_text(*bad));
+    unsigned seed = 11;
+    for (int i = 0; i < 300000; i++) {
+        char text[40];
+        const int count = 2 + i % 19;
+        for (int k = 0; k < count; k++) text[k] = (char)('0' + next_random(&seed) % 10);
+        text[next_random(&seed) % (unsigned)count] = '.';
+        (void)snprintf(text + count, 8, "e-%02d", i % 31);
+        if (i % 2) text[count] = '\0';
+        if (number_of_text(text) != strtod(text, NULL)) ck_abort_msg("%s is misread", text);
+    }
 }
 END_TEST
 
@@ -185,6 +222,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, the_spectral_radius_of_an_oscillator_is_its_frequency);
     tcase_add_test(tests, numbers_read_back_and_stay_short);
     tcase_add_test(tests, numbers_are_spelt_as_the_c_library_would);
+    tcase_add_test(tests, numbers_are_read_as_the_c_library_would);
     tcase_add_loop_test(tests, blocks_carry_nan_as_single_values_do, ISA_PORTABLE,
                         (int)isa_best() + 1);
 }

@@ -34,6 +34,9 @@ typedef struct NumberText {
 /* The fewest of 15, 16 or 17 digits that read back as the same double. */
 NumberText number_text(double value);
 
+/* What strtod would give, or NaN unless the whole text is a number. */
+double number_of_text(const char *text);
+
 /* Undoes one rounding that hides a short decimal: 3 * 0.1 becomes 0.3. */
 double number_tidy(double value);
 

@@ -4,7 +4,6 @@
 
 #include <csv.h>
 #include <errno.h>
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -14,16 +13,21 @@ struct Sheet {
     const char *path;
     FILE *file;
     struct csv_parser parser;
-    char *line, *cells; /* the second has the row's cells, each ended by a zero */
+    char *line, *cells; /* the second has a parsed row's cells, each ended by a zero */
+    const char *texts;  /* whichever holds the row */
     size_t line_room, room, used, starts[MOST_COLUMNS];
     int count, width, row;
     bool complete;
     const char *fault, *columns[MOST_COLUMNS + 1];
-    struct {
-        NumberText number;
-        double value;
-    } above[CSV_REMEMBERED]; /* as in a Csv */
 };
+
+static void start_cell(Sheet *sheet, size_t start)
+{
+    if (sheet->count == MOST_COLUMNS)
+        sheet->fault = "this row has too many cells";
+    else
+        sheet->starts[sheet->count++] = start;
+}
 
 static void add_cell(void *text, size_t size, void *data)
 {
@@ -33,10 +37,10 @@ static void add_cell(void *text, size_t size, void *data)
         if (cells) sheet->cells = cells, sheet->room = 2 * (sheet->used + size + 1);
         if (!cells) sheet->fault = "there is no memory for this row";
     }
-    if (sheet->count == MOST_COLUMNS) sheet->fault = "this row has too many cells";
+    start_cell(sheet, sheet->used);
     if (sheet->fault) return;
+    sheet->texts = sheet->cells;
     if (size > 0) memcpy(sheet->cells + sheet->used, text, size);
-    sheet->starts[sheet->count++] = sheet->used;
     sheet->used += size + 1;
     sheet->cells[sheet->used - 1] = '\0';
 }
@@ -53,15 +57,32 @@ static int is_never_space(unsigned char c)
     return 0;
 }
 
+/* A line of plain numbers, as nearly all are, needs no parser. */
+static bool split_plain(Sheet *sheet, size_t size)
+{
+    char *line = sheet->line;
+    if (size < 2 || strcspn(line, "\"\r\n") != size - 1 || line[size - 1] != '\n') return false;
+    line[size - 1] = '\0';
+    sheet->texts = line;
+    start_cell(sheet, 0);
+    for (char *comma = strchr(line, ','); comma; comma = strchr(comma + 1, ',')) {
+        *comma = '\0';
+        start_cell(sheet, (size_t)(comma + 1 - line));
+    }
+    return true;
+}
+
 bool sheet_next(Sheet *sheet)
 {
     sheet->used = 0;
     sheet->count = 0;
     sheet->row++;
-    for (sheet->complete = false; !sheet->complete && !sheet->fault;) {
+    sheet->complete = false;
+    for (int lines = 0; !sheet->complete && !sheet->fault; lines++) {
         const ssize_t size = getline(&sheet->line, &sheet->line_room, sheet->file);
         if (size < 0 && ferror(sheet->file)) sheet->fault = "it cannot be read";
         if (size < 0) return false;
+        if (lines == 0 && split_plain(sheet, (size_t)size)) break;
         if (csv_parse(&sheet->parser, sheet->line, (size_t)size, add_cell, end_row, sheet) !=
             (size_t)size)
             sheet->fault = "this row is not CSV";
@@ -81,22 +102,13 @@ Status sheet_finish(const Sheet *sheet, Error *error)
 const char *sheet_text(const Sheet *sheet, int column)
 {
     if (column < 0 || column >= sheet->count) return "";
-    const char *text = sheet->cells + sheet->starts[column];
+    const char *text = sheet->texts + sheet->starts[column];
     return text + (*text == '\'' && csv_is_formula(text + 1));
 }
 
-double sheet_number(Sheet *sheet, int column)
+double sheet_number(const Sheet *sheet, int column)
 {
-    const char *text = sheet_text(sheet, column);
-    if (!*text) return NAN;
-    const int slot = column % CSV_REMEMBERED;
-    char *known = sheet->above[slot].number.text, *end = NULL;
-    if (strcmp(text, known) == 0) return sheet->above[slot].value;
-    const double value = strtod(text, &end);
-    if (*end) return NAN;
-    if (end - text >= (long)sizeof(NumberText)) return value;
-    memcpy(known, text, (size_t)(end - text) + 1);
-    return sheet->above[slot].value = value;
+    return number_of_text(sheet_text(sheet, column));
 }
 
 const char *const *sheet_columns(const Sheet *sheet)

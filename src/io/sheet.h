@@ -19,6 +19,6 @@ Status sheet_finish(const Sheet *sheet, Error *error);
 
 /* Of the present row. A column of -1 is empty, and what is not a number is NaN. */
 const char *sheet_text(const Sheet *sheet, int column);
-double sheet_number(Sheet *sheet, int column);
+double sheet_number(const Sheet *sheet, int column);
 
 #endif

@@ -27,20 +27,13 @@ static Status add_value(Study *study, Axis *axis, const char *value)
     return BRINK_OK;
 }
 
-static double number_or_nan(const char *text)
-{
-    char *end = NULL;
-    const double value = strtod(text, &end);
-    return *text && !*end ? value : NAN;
-}
-
 /* The values that "a,b,...,z" leaves out, to 12 digits so that 0.3 is not 0.30000000000000004. */
 static Status fill_ellipsis(Study *study, Axis *axis, const char *last)
 {
-    const double first = axis->count > 1 ? number_or_nan(axis->values[axis->count - 2]) : NAN;
+    const double first = axis->count > 1 ? number_of_text(axis->values[axis->count - 2]) : NAN;
     const double step =
-        axis->count > 1 ? number_or_nan(axis->values[axis->count - 1]) - first : NAN;
-    const double steps = (number_or_nan(last) - first) / step;
+        axis->count > 1 ? number_of_text(axis->values[axis->count - 1]) - first : NAN;
+    const double steps = (number_of_text(last) - first) / step;
     if (!(steps > 1.5 && fabs(steps - round(steps)) < 1e-6))
         return BAD_INPUT(study->error, NOWHERE,
                          "in %s, '...' needs two numbers before it whose difference leads to the "
