@@ -5,6 +5,7 @@
 #include "core/text.h"
 #include "core/vector.h"
 #include "expr/block.h"
+#include "expr/program.h"
 
 enum { SIZE = 37, VECTORS = 6 };
 
@@ -212,6 +213,43 @@ START_TEST(blocks_carry_nan_as_single_values_do)
 }
 END_TEST
 
+static Expr random_polynomial(Graph *graph, int depth, unsigned *seed)
+{
+    static const Op ops[] = {OP_ADD, OP_SUBTRACT, OP_MULTIPLY, OP_CHAIN, OP_NEGATE, OP_MAX};
+    static const double constants[] = {2, -0.5, 1, -1, 4, 0.3, -7, 1024};
+    const unsigned choice = next_random(seed) / 8;
+    if (depth == 0)
+        return choice % 2 ? expr_input(graph, INPUT_VALUE + (int)(choice / 2 % 2))
+                          : expr_constant(graph, constants[choice / 2 % LENGTH(constants)]);
+    const Op op = ops[choice % LENGTH(ops)];
+    const Expr a = random_polynomial(graph, depth - 1, seed);
+    if (op == OP_NEGATE) return expr_unary(graph, op, a);
+    return expr_binary(graph, op, a, random_polynomial(graph, (int)(choice / 8) % depth, seed));
+}
+
+START_TEST(gathering_factors_in_a_block_changes_no_value)
+{
+    enum { COUNT = 9 };
+    static const double values[] = {0.1, -2.0 / 3, 4};
+    BlockRow rows[MAX_VARIABLES];
+    for (int i = 0; i < COUNT; i++) rows[0][i] = values[i % 3], rows[1][i] = values[i / 3];
+    for (unsigned trial = 0, seed = 3; trial < 2000; trial++) {
+        Arena arena = {0};
+        Graph *graph = graph_create(&arena);
+        const Expr expr = random_polynomial(graph, 6, &seed);
+        Block *block = block_compile(&arena, graph, &expr, 1, (Hardware){isa_best(), 1});
+        Program *program = program_compile(&arena, graph, &expr, 1);
+        block_run(block, 0, NULL, rows[0], BLOCK_ROOM, COUNT);
+        for (int i = 0; i < COUNT; i++) {
+            double inputs[INPUT_COUNT] = {[INPUT_VALUE] = rows[0][i], rows[1][i]}, alone = 0;
+            program_run(program, inputs, &alone);
+            ck_assert_double_eq(block_output(block, 0)[i], alone);
+        }
+        arena_release(&arena);
+    }
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, sharing_storage_never_shows, ISA_PORTABLE, (int)isa_best() + 1);
@@ -220,6 +258,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_dependent_row_is_named);
     tcase_add_test(tests, null_rows_are_orthogonal_to_the_rest);
     tcase_add_test(tests, the_spectral_radius_of_an_oscillator_is_its_frequency);
+    tcase_add_test(tests, gathering_factors_in_a_block_changes_no_value);
     tcase_add_test(tests, numbers_read_back_and_stay_short);
     tcase_add_test(tests, numbers_are_spelt_as_the_c_library_would);
     tcase_add_test(tests, numbers_are_read_as_the_c_library_would);

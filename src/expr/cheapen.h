@@ -1,5 +1,5 @@
-/* Rewriting expressions so that they need fewer divisions and powers, at the cost of a rounding or
- * two. The results are for evaluating, and not for differentiating. */
+/* Rewriting expressions so that they need fewer passes, divisions and powers, at the cost of a
+ * rounding or two. The results are for evaluating, and not for differentiating. */
 #ifndef BRINK_EXPR_CHEAPEN_H
 #define BRINK_EXPR_CHEAPEN_H
 

@@ -110,6 +110,7 @@ void shallow_water_calibrate(Model *model, const double *largest, double length)
     const double depth = largest[DEPTH] > 0 ? largest[DEPTH] : 1e-3 * length;
     water->dry = dry_fraction * depth;
     water->scale[DEPTH] = depth;
+    water->per_cube_root = cbrt(1 / depth);
     water->scale[TRACER] = has_tracer(model) ? largest[TRACER] : 0;
     if (water->buoyant && largest[TRACER] == 0) water->scale[TRACER] = 1;
     model->least_speed = 0.05 * celerity(water, water->scale);

@@ -1,6 +1,6 @@
 /* Shallow water over a bed z, with a friction slope S_f, rain R and optionally a tracer:
- *     h_t + (h u)_x = R,   (h u)_t + (h u^2 + g h^2 / 2)_x = -g h (z_x + S_f),   (h phi)_t + (h u
- * phi)_x = 0. */
+ *     h_t + (h u)_x = R,   (h u)_t + (h u^2 + g h^2 / 2)_x = -g h (z_x + S_f),
+ *     (h phi)_t + (h u phi)_x = 0. */
 #ifndef BRINK_MODELS_SHALLOW_WATER_H
 #define BRINK_MODELS_SHALLOW_WATER_H
 
@@ -27,6 +27,7 @@ typedef struct ShallowWater {
     double g;
     double dry; /* below this depth the velocity is q / dry, which fades with the water */
     double scale[3];
+    double per_cube_root; /* of the depth's scale */
     bool chezy;
     bool buoyant; /* the gravity is g phi */
     const char *columns[8];

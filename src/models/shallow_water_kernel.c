@@ -72,7 +72,7 @@ ALWAYS_INLINE double add_friction(const ShallowWater *water, bool chezy, const T
 {
     const double *h = tile->w[DEPTH] + HALO, *roughness = tile->profiles[ROUGHNESS];
     const double g = water->g, dry = water->dry;
-    const double per_scale = 1 / water->scale[DEPTH], unit = cbrt(per_scale);
+    const double per_scale = 1 / water->scale[DEPTH], unit = water->per_cube_root;
     const int count = tile->count;
     TILE_ALIGNED BlockRow k;
     TILE_ALIGNED float rough[SHORT_TILE];

@@ -105,7 +105,7 @@ static void place_tile(const Bulk *bulk, long first, int count, Tile *tile)
     tile->at_left = bulk->edges && first == 0;
     tile->at_right = bulk->edges && first + count == mesh->cells;
     tile->offsets = mesh->offsets + first;
-    tile->density = mesh->density + first;
+    tile->density = mesh->density + (mesh->graded ? first : 0); /* even ones stay in the cache */
     for (int p = 0; p < MAX_PROFILES; p++)
         tile->profiles[p] = mesh->profiles[p] ? mesh->profiles[p] + first : NULL;
 }
