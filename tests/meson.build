@@ -39,6 +39,8 @@ suites = [
   'tables',
   'expr',
   'interpolation',
+  'blocks',
+  'decimal',
   'core',
 ]
 # The suites share the cores, so a thread that waits must not spin.

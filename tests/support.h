@@ -65,6 +65,13 @@ typedef struct Stability {
 
 Stability stability_of(const char *source, const char *const *changes);
 
+/* Sixteen bits, the same on every machine. */
+static inline unsigned next_random(unsigned *seed)
+{
+    *seed = *seed * 1664525U + 1013904223U;
+    return *seed >> 16;
+}
+
 /* Where a continuous function changes sign between low and high. */
 double bisect(double (*f)(double s, const double *data), const double *data, double low,
               double high);

@@ -2,18 +2,9 @@
 #include "support.h"
 
 #include "core/dense.h"
-#include "core/text.h"
 #include "core/vector.h"
-#include "expr/block.h"
-#include "expr/program.h"
 
 enum { SIZE = 37, VECTORS = 6 };
-
-static unsigned next_random(unsigned *seed)
-{
-    *seed = *seed * 1664525U + 1013904223U;
-    return *seed >> 16;
-}
 
 /* Random operations, aliased in every way, must do what they do on plain arrays. */
 START_TEST(sharing_storage_never_shows)
@@ -109,147 +100,6 @@ START_TEST(the_spectral_radius_of_an_oscillator_is_its_frequency)
 }
 END_TEST
 
-START_TEST(numbers_read_back_and_stay_short)
-{
-    ck_assert_str_eq(format("%s", number_text(0.1).text), "0.1");
-    ck_assert_str_eq(format("%s", number_text(0.1 + 0.2).text), "0.30000000000000004");
-    ck_assert_double_eq(number_tidy(3 * 0.1), 0.3);
-    ck_assert_double_eq(number_tidy(1.0 / 3), 1.0 / 3);
-}
-END_TEST
-
-static void assert_spelt_as_by_printf(double value)
-{
-    char expected[32];
-    for (int digits = 15; digits <= 17; digits++) {
-        (void)snprintf(expected, sizeof expected, "%.*g", digits, value);
-        if (strtod(expected, NULL) == value) break;
-    }
-    if (strcmp(number_text(value).text, expected) != 0)
-        ck_abort_msg("%s is spelt %s", expected, number_text(value).text);
-    if (number_of_text(expected) != value) ck_abort_msg("%s is misread", expected);
-}
-
-START_TEST(numbers_are_spelt_as_the_c_library_would)
-{
-    unsigned seed = 7;
-    for (int i = 0; i < 300000; i++) {
-        double value = next_random(&seed) + 1;
-        for (int part = 0; part < i % 4; part++) value = 65536 * value + next_random(&seed);
-        const int exponent = (int)(next_random(&seed) % 50);
-        assert_spelt_as_by_printf(i % 3 ? value * pow(10, exponent - 35)
-                                        : -ldexp(value, 20 - 2 * exponent));
-    }
-    for (int exponent = -60; exponent < 60; exponent++)
-        for (int side = -1; side <= 1; side++) {
-            assert_spelt_as_by_printf(nextafter(pow(10, exponent), (1 + side) * pow(10, exponent)));
-            assert_spelt_as_by_printf(nextafter(pow(2, exponent), (1 + side) * pow(2, exponent)));
-        }
-}
-END_TEST
-
-/* Any digits, and not only the shortest for a double, must round the same way. */
-START_TEST(numbers_are_read_as_the_c_library_would)
-{
-    static const char *const odd[] = {"9007199254740993",
-                                      "9007199254740995",
-                                      "4503599627370496.5",
-                                      "4503599627370497.5",
-                                      "99999999999999999",
-                                      "123456789012345678901",
-                                      "0.000",
-                                      "-0",
-                                      "7.",
-                                      ".5",
-                                      "1e-5",
-                                      "1e-100",
-                                      "1e+20",
-                                      "1.5e-28",
-                                      "0x10",
-                                      "inf"};
-    for (int i = 0; i < LENGTH(odd); i++) ck_assert(number_of_text(odd[i]) == strtod(odd[i], NULL));
-    for (const char *const *bad = WITH("", "-", ".", "1e", "1e-", "1.2.3", "1 ", "--1", "left");
-         *bad; bad++)
-        ck_assert_double_nan(number_of_text(*bad));
-    unsigned seed = 11;
-    for (int i = 0; i < 300000; i++) {
-        char text[40];
-        const int count = 2 + i % 19;
-        for (int k = 0; k < count; k++) text[k] = (char)('0' + next_random(&seed) % 10);
-        text[next_random(&seed) % (unsigned)count] = '.';
-        (void)snprintf(text + count, 8, "e-%02d", i % 31);
-        if (i % 2) text[count] = '\0';
-        if (number_of_text(text) != strtod(text, NULL)) ck_abort_msg("%s is misread", text);
-    }
-}
-END_TEST
-
-/* Every operation, on every pair of awkward values, in a block and alone. */
-START_TEST(blocks_carry_nan_as_single_values_do)
-{
-    static const double awkward[] = {NAN, -INFINITY, -2, 0, 0.5, 2, INFINITY};
-    enum { KINDS = LENGTH(awkward), COUNT = KINDS * KINDS * 2 };
-    BlockRow rows[MAX_VARIABLES];
-    for (int i = 0; i < COUNT; i++)
-        rows[0][i] = awkward[i % KINDS], rows[1][i] = awkward[i / KINDS % KINDS],
-        rows[2][i] = i < COUNT / 2 ? 7 : NAN;
-    for (Op op = OP_ADD; op < OP_COUNT; op++) {
-        Arena arena = {0};
-        Graph *graph = graph_create(&arena);
-        Expr arguments[3] = {EXPR_ZERO};
-        for (int k = 0; k < operations[op].arity; k++)
-            arguments[k] = expr_input(graph, INPUT_VALUE + k);
-        const Expr expr = expr_apply(graph, op, arguments[0], arguments[1], arguments[2]);
-        Block *block = block_compile(&arena, graph, &expr, 1, (Hardware){(Isa)_i, 1});
-        block_run(block, 0, NULL, rows[0], BLOCK_ROOM, COUNT);
-        for (int i = 0; i < COUNT; i++) {
-            const double alone = operation_apply(op, rows[0][i], rows[1][i], rows[2][i]),
-                         found = block_output(block, 0)[i];
-            ck_assert_msg(alone == found || (isnan(alone) && isnan(found)), "operation %d, case %d",
-                          op, i);
-        }
-        arena_release(&arena);
-    }
-}
-END_TEST
-
-static Expr random_polynomial(Graph *graph, int depth, unsigned *seed)
-{
-    static const Op ops[] = {OP_ADD, OP_SUBTRACT, OP_MULTIPLY, OP_CHAIN, OP_NEGATE, OP_MAX};
-    static const double constants[] = {2, -0.5, 1, -1, 4, 0.3, -7, 1024};
-    const unsigned choice = next_random(seed) / 8;
-    if (depth == 0)
-        return choice % 2 ? expr_input(graph, INPUT_VALUE + (int)(choice / 2 % 2))
-                          : expr_constant(graph, constants[choice / 2 % LENGTH(constants)]);
-    const Op op = ops[choice % LENGTH(ops)];
-    const Expr a = random_polynomial(graph, depth - 1, seed);
-    if (op == OP_NEGATE) return expr_unary(graph, op, a);
-    return expr_binary(graph, op, a, random_polynomial(graph, (int)(choice / 8) % depth, seed));
-}
-
-START_TEST(gathering_factors_in_a_block_changes_no_value)
-{
-    enum { COUNT = 9 };
-    static const double values[] = {0.1, -2.0 / 3, 4};
-    BlockRow rows[MAX_VARIABLES];
-    for (int i = 0; i < COUNT; i++) rows[0][i] = values[i % 3], rows[1][i] = values[i / 3];
-    for (unsigned trial = 0, seed = 3; trial < 2000; trial++) {
-        Arena arena = {0};
-        Graph *graph = graph_create(&arena);
-        const Expr expr = random_polynomial(graph, 6, &seed);
-        Block *block = block_compile(&arena, graph, &expr, 1, (Hardware){isa_best(), 1});
-        Program *program = program_compile(&arena, graph, &expr, 1);
-        block_run(block, 0, NULL, rows[0], BLOCK_ROOM, COUNT);
-        for (int i = 0; i < COUNT; i++) {
-            double inputs[INPUT_COUNT] = {[INPUT_VALUE] = rows[0][i], rows[1][i]}, alone = 0;
-            program_run(program, inputs, &alone);
-            ck_assert_double_eq(block_output(block, 0)[i], alone);
-        }
-        arena_release(&arena);
-    }
-}
-END_TEST
-
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, sharing_storage_never_shows, ISA_PORTABLE, (int)isa_best() + 1);
@@ -258,10 +108,4 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_dependent_row_is_named);
     tcase_add_test(tests, null_rows_are_orthogonal_to_the_rest);
     tcase_add_test(tests, the_spectral_radius_of_an_oscillator_is_its_frequency);
-    tcase_add_test(tests, gathering_factors_in_a_block_changes_no_value);
-    tcase_add_test(tests, numbers_read_back_and_stay_short);
-    tcase_add_test(tests, numbers_are_spelt_as_the_c_library_would);
-    tcase_add_test(tests, numbers_are_read_as_the_c_library_would);
-    tcase_add_loop_test(tests, blocks_carry_nan_as_single_values_do, ISA_PORTABLE,
-                        (int)isa_best() + 1);
 }
