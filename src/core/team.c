@@ -49,6 +49,23 @@ int workers_for(long work, long enough, int threads)
     return work < 2 * enough ? 1 : work / enough < threads ? (int)(work / enough) : threads;
 }
 
+/* A child would wait for ever on the idle threads that GCC's runtime believes it still has. */
+static void release_threads(void)
+{
+    (void)omp_pause_resource_all(omp_pause_soft);
+}
+
+static void watch_for_forks(void)
+{
+    (void)pthread_atfork(release_threads, NULL, NULL);
+}
+
+void threads_prepare(void)
+{
+    static pthread_once_t once = PTHREAD_ONCE_INIT;
+    pthread_once(&once, watch_for_forks);
+}
+
 static void finish(void *object)
 {
     Team *team = object;
@@ -162,6 +179,7 @@ void team_attend(Team *team, void (*lead)(void *context), void *context)
         lead(context);
         return;
     }
+    threads_prepare();
 #pragma omp parallel num_threads(team->size)
     if (omp_get_thread_num() == 0) {
         lead(context);

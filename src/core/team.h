@@ -24,6 +24,9 @@ typedef double Task(void *context, Share share);
 /* As many of the threads as would each have `enough` of the work, and at least one. */
 int workers_for(long work, long enough, int threads);
 
+/* Comes before any parallel region, so that the host may still fork. */
+void threads_prepare(void);
+
 /* NULL when out of memory. */
 Team *team_create(Arena *arena, int size);
 

@@ -3,6 +3,7 @@
 #include "study/sweep.h"
 
 #include "core/clock.h"
+#include "core/team.h"
 #include "io/output_file.h"
 #include "io/result_tables.h"
 #include "io/results.h"
@@ -254,6 +255,7 @@ static Status check_cases(Sweep *sweep)
 static void run_cases(Sweep *sweep, int jobs)
 {
     locale_t plain = uselocale((locale_t)0);
+    threads_prepare();
 #pragma omp parallel num_threads(jobs)
     {
         locale_t own = uselocale(plain);

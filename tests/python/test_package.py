@@ -1,5 +1,6 @@
 """The Python package, against exact solutions and the command."""
 
+import multiprocessing
 import os
 import signal
 import threading
@@ -105,6 +106,18 @@ def test_runs_on_other_threads_do_not_meet():
     with ThreadPoolExecutor(3) as pool:
         results = list(pool.map(brink.run, [LOCK] * 6))
     assert all(np.array_equal(result["h"], results[0]["h"]) for result in results)
+
+
+def final_depth_on_two_threads():
+    changes = {"domain.cells": 5000, "time.end": 0.01}
+    return brink.run(LOCK, changes, threads=2)["h"][-1]
+
+
+def test_a_forked_child_can_use_threads_too():
+    depth = final_depth_on_two_threads()
+    with multiprocessing.get_context("fork").Pool(1) as pool:
+        assert np.array_equal(pool.apply_async(final_depth_on_two_threads).get(120), depth)
+    assert np.array_equal(final_depth_on_two_threads(), depth)
 
 
 def test_plot_returns_its_pictures():
