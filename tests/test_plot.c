@@ -127,6 +127,9 @@ START_TEST(what_cannot_be_drawn_is_said)
     write_file("out/fields.csv", "t,x,h\n0,1\n");
     ck_assert_int_eq(brink("plot", "out"), 2);
     assert_contains(contents("stderr"), "fields.csv:2:");
+    write_file("out/fields.csv", "t,x,h\n0,0,1\n0,\"1,1\n1,0,1\n1,1,1\n");
+    ck_assert_int_eq(brink("plot", "out"), 2);
+    assert_contains(contents("stderr"), "fields.csv:3: a quote");
 }
 END_TEST
 

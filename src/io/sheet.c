@@ -78,11 +78,14 @@ bool sheet_next(Sheet *sheet)
     sheet->count = 0;
     sheet->row++;
     sheet->complete = false;
+    bool quoted = false;
     for (int lines = 0; !sheet->complete && !sheet->fault; lines++) {
         const ssize_t size = getline(&sheet->line, &sheet->line_room, sheet->file);
         if (size < 0 && ferror(sheet->file)) sheet->fault = "it cannot be read";
+        if (size < 0 && lines > 1 && quoted) sheet->fault = "a quote in this row is never closed";
         if (size < 0) return false;
         if (lines == 0 && split_plain(sheet, (size_t)size)) break;
+        quoted |= strchr(sheet->line, '"') != NULL;
         if (csv_parse(&sheet->parser, sheet->line, (size_t)size, add_cell, end_row, sheet) !=
             (size_t)size)
             sheet->fault = "this row is not CSV";

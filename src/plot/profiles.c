@@ -94,6 +94,8 @@ Status draw_profiles(Plot *plot, const Frames *fields, const Frames *exact)
         if (column != bed_of(fields) && !is_level(fields, column)) columns[panels++] = column;
     Figure figure;
     TRY(figure_open(&figure, plot, "profiles", panels));
+    if (fields->count + (bed_of(fields) >= 0) + (exact->count > 0) > MOST_PROFILES)
+        figure_command(&figure, "set key font ',9'"); /* or it would wrap into the curves */
     for (int i = 0; i < panels; i++) add_panel(&figure, fields, exact, columns[i], i == 0);
     return figure_close(&figure);
 }
