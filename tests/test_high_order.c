@@ -164,6 +164,19 @@ START_TEST(a_step_past_the_limit_ends_in_a_failure)
 }
 END_TEST
 
+START_TEST(growth_that_the_data_bring_is_no_instability)
+{
+    static const char *const inflows[] = {"if(s > 0.5, sin(s - 0.5)^4, 0)",
+                                          "exp(-50 * (s - 1.5)^2)"};
+    ck_assert_double_lt(
+        result("{model: advection, domain: {left: 0, right: 1, cells: 200}, initial: {u: g(-x)},"
+               " left: [u = g(t)], right: open, time: {end: 2, cfl: 0.8}, scheme: {space: weno5}, "
+               "exact: {u: g(t - x)}}",
+               WITH(format("define={g(s): '%s'}", inflows[_i])), "errors.u.mean"),
+        1e-4);
+}
+END_TEST
+
 /* On a periodic domain the limits are von Neumann's: the method's reach along the imaginary axis
  * over the greatest modified wavenumber, and 1 for upwind with Euler's method. */
 static const struct {
@@ -217,6 +230,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, every_kernel_gives_the_same_weno, ISA_AVX2, (int)isa_best() + 1);
     tcase_add_loop_test(tests, a_pairing_that_cannot_work_is_refused, 0, LENGTH(misfits));
     tcase_add_test(tests, a_step_past_the_limit_ends_in_a_failure);
+    tcase_add_loop_test(tests, growth_that_the_data_bring_is_no_instability, 0, 2);
     tcase_add_loop_test(tests, the_stable_courant_number_is_von_neumanns, 0, LENGTH(limits));
     tcase_add_loop_test(tests, nothing_grows_in_a_closed_basin, 0, LENGTH(basin_spaces));
     tcase_add_test(tests, a_source_shifts_the_spectrum);

@@ -73,6 +73,14 @@ static void limit_steps(const Series *series, double calm, Tempo *tempo)
     }
 }
 
+static void note_stirring(const Series *series, Tempo *tempo)
+{
+    int i = 1;
+    while (i <= TEMPO_SLOTS && fabs(series->values[i] - series->values[0]) <= 1e-3 * series->range)
+        i++;
+    if (i <= TEMPO_SLOTS) tempo->stirred = larger(tempo->stirred, i * tempo->slot);
+}
+
 static bool survey_datum(Arena *scratch, Graph *graph, Expr datum, const TempoSurvey *survey,
                          Series *series, Tempo *tempo)
 {
@@ -83,10 +91,12 @@ static bool survey_datum(Arena *scratch, Graph *graph, Expr datum, const TempoSu
          k++) { /* once for the sizes, and once more to use them */
         sample(series, program, survey->end,
                survey->x[0] + (survey->x[1] - survey->x[0]) * (k % places) / (PLACES - 1));
-        if (k < places)
+        if (k < places) {
             measure(series);
-        else
+        } else {
             limit_steps(series, survey->calm, tempo);
+            note_stirring(series, tempo);
+        }
     }
     return program != NULL;
 }

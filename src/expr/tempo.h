@@ -10,6 +10,7 @@ enum { TEMPO_SLOTS = 4096 };
 typedef struct Tempo {
     double slot;                 /* the run's length over TEMPO_SLOTS; 0 if there are no data */
     double longest[TEMPO_SLOTS]; /* of the steps that cover each slot */
+    double stirred;              /* by when all the data have left their first values */
     double settled;              /* from when the data stay at their final values */
 } Tempo;
 

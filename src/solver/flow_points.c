@@ -111,14 +111,16 @@ static Status adjust(void *context, Occasion occasion, double t, double *y, Erro
     return BRINK_OK;
 }
 
-/* An unstable linear problem would otherwise run to its end, and report nonsense. */
+/* An unstable linear problem would otherwise run to its end, and report nonsense. Data that
+ * rise from nothing bring any amount of growth, so they are waited for. */
 static Status review(void *context, const Step *step, const double *y, Error *error)
 {
     Flow *flow = context;
     const double courant = step->dt / flow->crossing;
     const double size = flow->points->size;
     double *usual = &flow->points->usual_size;
-    if (*usual == 0 || step->t < 10 * step->dt || courant <= safe_courant(&flow->setup->space))
+    if (*usual == 0 || step->t < flow->setup->timing.tempo.stirred + 10 * step->dt ||
+        courant <= safe_courant(&flow->setup->space))
         *usual = larger(*usual, size);
     if (size <= 1e6 * *usual) return flow_review(context, step, y, error);
     return FAILED(error,
