@@ -13,34 +13,46 @@ static void place_faces(const Tile *tile, int first, int count, double *x)
     for (int i = 0; i < count; i++) x[i] = tile_face(tile, first + i);
 }
 
-/* The waves of the cells on either side of each face. A periodic domain's first and last faces have
- * ghosts there. Returns the fastest, or NaN. */
+/* Widens each face's fan to take in two speeds. Returns the fastest wave, or NaN. */
+static double widen_fans(const Tile *tile, int first, int count, const double *a, const double *b,
+                         double *slowest, double *fastest)
+{
+    const double middle_speed = tile->middle_speed, speed_per_cell = tile->speed_per_cell,
+                 *offsets = tile->offsets + first;
+    double top_speed = 0, sum = 0;
+#pragma omp simd reduction(max : top_speed) reduction(+ : sum)
+    for (int i = 0; i < count; i++) {
+        const double mesh_speed = middle_speed + speed_per_cell * offsets[i];
+        slowest[i] = fmin(slowest[i], fmin(a[i], b[i]) - mesh_speed);
+        fastest[i] = fmax(fastest[i], fmax(a[i], b[i]) - mesh_speed);
+        top_speed = fmax(top_speed, fmax(fastest[i], -slowest[i]));
+        sum += b[i];
+    }
+    return with_nan_of(top_speed, sum);
+}
+
+/* The waves of the cells on either side of each face, both taken at that face, so that its flux is
+ * the same from whichever tile it is seen. One run serves both sides if they do not depend on x.
+ * Returns the fastest, or NaN. */
 static double bound_waves(const TextSystem *system, const Tile *tile, int first, int count,
                           double *slowest, double *fastest)
 {
     Block *speeds = block_copy(system->speeds, tile->worker);
+    const bool shared = !block_uses_x(speeds);
     TILE_ALIGNED BlockRow x;
-    if (block_uses_x(speeds)) {
-        place_faces(tile, first, count, x);
-        x[count] = tile_face(tile, first + count - 1);
-    }
-    block_run(speeds, tile->t, x, tile->w[0] + HALO - 1 + first, TILE_ROOM, count + 1);
-    const double middle_speed = tile->middle_speed, speed_per_cell = tile->speed_per_cell,
-                 *offsets = tile->offsets + first;
-    double top_speed = 0, sum = 0;
+    double top_speed = 0;
+    if (!shared) place_faces(tile, first, count, x);
     for (int i = 0; i < count; i++) slowest[i] = -LEAST_WAVE_SPEED, fastest[i] = LEAST_WAVE_SPEED;
-    for (int k = 0; k < system->speed_count; k++) {
-        const double *speed = block_output(speeds, k);
-#pragma omp simd reduction(max : top_speed) reduction(+ : sum)
-        for (int i = 0; i < count; i++) {
-            const double mesh_speed = middle_speed + speed_per_cell * offsets[i];
-            slowest[i] = fmin(slowest[i], fmin(speed[i], speed[i + 1]) - mesh_speed);
-            fastest[i] = fmax(fastest[i], fmax(speed[i], speed[i + 1]) - mesh_speed);
-            top_speed = fmax(top_speed, fmax(fastest[i], -slowest[i]));
-            sum += speed[i + 1];
+    for (int side = 0; side < 2 - shared; side++) {
+        block_run(speeds, tile->t, x, tile->w[0] + HALO - 1 + first + side, TILE_ROOM,
+                  count + shared);
+        for (int k = 0; k < system->speed_count; k++) {
+            const double *speed = block_output(speeds, k);
+            top_speed = with_nan_of(
+                widen_fans(tile, first, count, speed, speed + shared, slowest, fastest), top_speed);
         }
     }
-    return with_nan_of(top_speed, sum);
+    return top_speed;
 }
 
 /* The speed that keeps a step to a quarter of the time in which the source acts. */

@@ -238,8 +238,8 @@ static Status start(Flow *flow, Error *error)
     const Mesh *mesh = &flow->grid->mesh;
     TRY(initial_cells(flow->setup, mesh, y, error));
     Model *model = flow->setup->model;
-    if (!model->homogeneous &&
-        model->least_speed == 0) /* so that steps shrink with the cells, waves or not */
+    /* A source may act where no wave does, and its steps must still shrink with the cells. */
+    if (model->source && model->least_speed == 0 && flow->setup->timing.steps == 0)
         model->least_speed = 0.25 * mesh->length / flow->setup->timing.end;
     FOR_EACH_END (side, flow)
         TRY(initial_at_end(flow->setup, mesh, side,

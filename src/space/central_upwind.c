@@ -57,7 +57,7 @@ static long cut_at(const Briefing *briefing, double fraction)
     return after_waking(&briefing->sleep, briefing->grain * part_of(briefing->grains, fraction));
 }
 
-/* The first thread solves the ends, so it also keeps the last few cells in its own cache. */
+/* The first thread solves the ends, or joins them, so it also has the last few cells. */
 static double sweep_share(void *context, Share share)
 {
     const Briefing *briefing = context;
@@ -103,6 +103,7 @@ static BulkReport bulk_rate(const Scheme *scheme, const Bulk *bulk, double *rate
     const int workers = workers_for(awake, self->cells_per_thread, self->threads);
     if (workers > 1) brief_helpers(briefing, bulk, awake);
     const double pace = team_run(scheme->team, workers, sweep_share, briefing, sizeof *briefing);
+    if (!bulk->edges) join_ends(bulk->mesh, sweep->model->variables, sweep->desks[0].join, rate);
     sleep_note_result(sweep);
     return collect(sweep, pace);
 }

@@ -32,7 +32,7 @@ static BulkReport bulk_rate(const Scheme *scheme, const Bulk *bulk, double *rate
                 rate[k * cells + j] -= row->weights[i] * (flux[row->first + i] - flux[j]);
         }
         report.end_flux[0][k] = flux[0];
-        report.end_flux[1][k] = flux[cells - 1];
+        report.end_flux[1][k] = flux[self->ghosts ? cells : cells - 1]; /* or its twin */
     }
     return report;
 }

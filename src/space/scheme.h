@@ -41,6 +41,19 @@ typedef struct Scheme {
     Team *team;
 } Scheme;
 
+/* A flux that depends on x differs at the two sides of a periodic join, which is one face. Both
+ * cells get the mean. */
+static inline void join_ends(const Mesh *mesh, int variables, double (*flux)[MAX_VARIABLES],
+                             double *rate)
+{
+    for (int k = 0; k < variables; k++, rate += mesh->cells) {
+        const double excess = (flux[1][k] - flux[0][k]) / 2;
+        rate[0] += mesh->density[0] * excess;
+        rate[mesh->cells - 1] += mesh->density[mesh->cells - 1] * excess;
+        flux[0][k] = flux[1][k] = flux[0][k] + excess;
+    }
+}
+
 /* The primitive variables, then the profiles. */
 static inline void cell_primitives(const Model *model, const Mesh *mesh, const double *state,
                                    long cell, double *w)

@@ -142,6 +142,15 @@ static void add_sources(const Sweep *sweep, const Tile *tile, double *rate, doub
     }
 }
 
+static void note_join(const Sweep *sweep, Stretch stretch, Desk *desk)
+{
+    for (int k = 0; k < sweep->model->variables; k++) {
+        if (stretch.first == 0) desk->join[0][k] = desk->tile.flux[k][0];
+        if (stretch.end == sweep->bulk->mesh->cells)
+            desk->join[1][k] = desk->tile.flux[k][desk->tile.count];
+    }
+}
+
 static double sweep_tile(const Sweep *sweep, Stretch stretch, Desk *desk)
 {
     const CentralUpwindKernel *kernel = sweep->kernel;
@@ -157,6 +166,7 @@ static double sweep_tile(const Sweep *sweep, Stretch stretch, Desk *desk)
     for (int k = 0; k < model->variables; k++)
         kernel->difference(tile->flux[k], mesh->graded ? tile->density : NULL, (double)mesh->cells,
                            tile->count, rate + k * mesh->cells);
+    if (!sweep->bulk->edges) note_join(sweep, stretch, desk);
     if (!model->homogeneous)
         add_sources(sweep, tile, rate,
                     sweep->sources + stretch.first / sweep->tile_cells * model->variables);

@@ -14,6 +14,7 @@ typedef struct Desk {
     Tile tile;
     TILE_ALIGNED TileRow cells[MAX_VARIABLES]; /* of a state that is still a sum, with the halo */
     Stretch share;
+    double join[2][MAX_VARIABLES]; /* the first and last fluxes of a periodic domain */
 } Desk;
 
 typedef struct Sweep {

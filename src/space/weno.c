@@ -120,6 +120,7 @@ static BulkReport bulk_rate(const Scheme *scheme, const Bulk *bulk, double *rate
     Pass pass = {self, bulk, rate, &report};
     if (isnan(team_run(scheme->team, self->points->workers, sweep_share, &pass, sizeof pass)))
         report.crossing = NAN;
+    if (!bulk->ghosts) join_ends(bulk->mesh, self->points->model->variables, report.end_flux, rate);
     return report;
 }
 
