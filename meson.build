@@ -9,7 +9,8 @@ project(
 cc = meson.get_compiler('c')
 
 # Without fused multiply-adds, every kernel gives the same bits and mirrored problems stay mirrored.
-add_project_arguments('-D_XOPEN_SOURCE=700', '-ffp-contract=off', '-fno-math-errno', '-fno-plt', language: 'c')
+add_project_arguments('-ffp-contract=off', '-fno-math-errno', '-fno-plt', language: 'c')
+add_project_arguments('-D_XOPEN_SOURCE=700', '-D_DEFAULT_SOURCE', language: 'c')
 
 strict_warnings = cc.get_supported_arguments(
   '-Wpedantic',
