@@ -9,7 +9,8 @@
  * with short tiles do twice the work for a cell. */
 enum { CELLS_PER_THREAD = 2000, DEAR_CELLS_PER_THREAD = 1000 };
 
-enum { SHARE_GRAIN = 32, LEAST_TAIL = 16 }; /* cells */
+/* In cells. The tail keeps the right end beyond what a helper's core fetches ahead. */
+enum { SHARE_GRAIN = 32, LEAST_TAIL = 128 };
 
 /* All that a helper needs to know of a pass, in one piece. */
 typedef struct Briefing {
