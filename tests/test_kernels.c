@@ -8,16 +8,17 @@
 #define FINE "domain.cells=2531", "output={}"
 #define WIDE "domain.cells=9001", "output={}"
 /* Waves, then steps with still water between them. */
-#define STAIRS "if(x < 0.7, 1 + sin(40 * x) / 9, 1 + floor(30 * x) / 99)"
+#define STAIRS "define.stairs=if(x < 0.7, 1 + sin(40 * x) / 9, 1 + floor(30 * x) / 99)"
 
 static const struct {
-    const char *problem, *changes[7];
+    const char *problem, *changes[8];
 } cases[] = {
-    {"dam-break", {WIDE, "time.end=0.015", "initial.h=" STAIRS}},
-    {"dam-break", {WIDE, "time.end=0.004", "initial.h=" STAIRS, "time.method=ssprk54"}},
-    {"dam-break", {WIDE, "time.end=0.004", "initial.h=" STAIRS, "left=periodic", "right=periodic"}},
+    {"dam-break", {WIDE, "time.end=0.015", STAIRS, "initial.h=stairs"}},
+    {"dam-break", {WIDE, "time.end=0.004", STAIRS, "initial.h=stairs", "time.method=ssprk54"}},
+    {"dam-break",
+     {WIDE, "time.end=0.004", STAIRS, "initial.h=stairs", "left=periodic", "right=periodic"}},
     {"dam-break", {WIDE, "time.end=0.004", "initial.h=(x < 0.2 or x > 0.4) * (1 + x)"}},
-    {"sod", {WIDE, "time.end=0.003", "initial={rho: " STAIRS ", u: 0, p: rho}"}},
+    {"sod", {WIDE, "time.end=0.003", STAIRS, "initial={rho: stairs, u: 0, p: rho}"}},
     {"lock-release", {WIDE, "time.end=0.004", "model.tracer=true", "initial.phi=x"}},
     {"bump", {WIDE, "time={end: 0.01}", "model.manning=0.03"}},
     {"dam-break", {FINE, "time.end=0.25"}},
