@@ -157,6 +157,20 @@ START_TEST(a_senseless_current_is_refused)
 }
 END_TEST
 
+/* A still layer of depth 1 keeps exp(-(the integral of w)) of its load. Its waves are too slow to
+ * set the step. */
+START_TEST(settling_sets_the_step_wherever_and_whenever_it_acts)
+{
+    static const char *const laws[] = {"0.01 * (x > 0)", "0.01 * (t > 0)", "t / 15000"};
+    const double left =
+        result("{domain: {left: 0, right: 10000, cells: 100}, initial: {h: 1, u: 0, phi: 1e-4},"
+               " left: wall, right: wall, time: {end: 300}}",
+               WITH(format("model={name: gravity-current, settling: %s}", laws[_i])),
+               "balance.buoyancy.final");
+    assert_near(left / exp(-3), 1, 0.01);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_test(tests, a_uniform_current_is_shallow_water_under_reduced_gravity);
@@ -169,6 +183,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, a_pond_in_a_bowl_stays_at_rest, 0, 2);
     tcase_add_loop_test(tests, a_layer_spreads_from_the_axis_at_second_order, 0, 2);
     tcase_add_test(tests, a_constant_flux_drives_a_steady_front);
+    tcase_add_loop_test(tests, settling_sets_the_step_wherever_and_whenever_it_acts, 0, 3);
     tcase_add_test(tests, clear_fluid_may_pile_against_a_wall);
     tcase_add_loop_test(tests, a_senseless_current_is_refused, 0, LENGTH(mistakes));
 }

@@ -36,16 +36,6 @@ static void open_source(const Model *model, const Neighbours *near, const double
     if (near->sign * w[VELOCITY] < -1e-8 * celerity(water_of(model), w)) source[TRACER] = 0;
 }
 
-static void calibrate(Model *model, const double *largest, double length)
-{
-    GravityCurrent *current = (GravityCurrent *)model;
-    double closures[CLOSURES];
-    shallow_water_calibrate(model, largest, length);
-    find_closures(model, current->water.scale, (Place){0, 0}, closures);
-    current->settling_rate =
-        isfinite(closures[SETTLING]) ? closures[SETTLING] / current->water.scale[DEPTH] : 0;
-}
-
 Model *gravity_current_create(Arena *arena, Graph *graph, const GravityCurrentOptions *options,
                               Hardware hardware)
 {
@@ -71,6 +61,5 @@ Model *gravity_current_create(Arena *arena, Graph *graph, const GravityCurrentOp
     model->kernel = KERNEL_SELECT(gravity_current_kernel, hardware.isa);
     model->primitive_source = primitive_source;
     model->open_source = open_source;
-    model->calibrate = calibrate;
     return current->closures && current->point_closures ? model : NULL;
 }

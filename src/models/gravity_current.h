@@ -30,7 +30,6 @@ typedef struct GravityCurrent {
     Block *closures;
     Program *point_closures;
     bool has_drag;
-    double settling_rate; /* of a layer like the initial one */
 } GravityCurrent;
 
 static inline const GravityCurrent *current_of(const Model *model)

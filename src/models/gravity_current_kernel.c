@@ -14,7 +14,26 @@ static double primitives(const Model *model, const Cells *cells, int first, Tile
                : health;
 }
 
-/* The speed that it returns also keeps a step to a small part of the settling time. */
+/* Finds the closures, which `sources` then uses. Returns the speed that keeps a step to a small
+ * part of the time in which a layer like the initial one settles. */
+static double find_closures(const GravityCurrent *current, const Tile *tile)
+{
+    Block *closures = block_copy(current->closures, tile->worker);
+    TILE_ALIGNED BlockRow x;
+    if (block_uses_x(closures)) tile_centres(tile, x);
+    block_run(closures, tile->t, x, tile->w[0] + HALO, TILE_ROOM, tile->count);
+    const double *h = tile->w[DEPTH] + HALO, *settling = block_output(closures, SETTLING),
+                 dry = current->water.dry;
+    const int count = tile->count;
+    double quickest = 0;
+#pragma omp simd reduction(max : quickest)
+    for (int i = 0; i < count; i++) {
+        const double speed = settling[i];
+        quickest = fmax(quickest, h[i] > dry ? speed : 0);
+    }
+    return 8 * (quickest / current->water.scale[DEPTH]) * tile->width;
+}
+
 static double fluxes(const Model *model, Tile *tile)
 {
     const double g = water_of(model)->g;
@@ -29,7 +48,7 @@ static double fluxes(const Model *model, Tile *tile)
     for (int k = 0; model->radial && k <= TRACER; k++)
         for (int i = tile->at_left; i <= last - tile->at_right; i++)
             tile->flux[k][i] *= girth(true, tile_face(tile, i));
-    return fmax(top_speed, 8 * current_of(model)->settling_rate * tile->width);
+    return fmax(top_speed, find_closures(current_of(model), tile));
 }
 
 /* Over a bed, the pressure on the cell's faces gives way to the pressure gradient of its sloping
@@ -93,10 +112,8 @@ ALWAYS_INLINE void sources_of(const Model *model, bool radial, const Tile *tile,
     const GravityCurrent *current = current_of(model);
     const double *h = tile->w[DEPTH] + HALO, *u = tile->w[VELOCITY] + HALO,
                  dry = current->water.dry;
-    TILE_ALIGNED BlockRow x, k;
-    Block *closures = block_copy(current->closures, tile->worker);
-    if (block_uses_x(closures)) tile_centres(tile, x);
-    block_run(closures, tile->t, x, tile->w[0] + HALO, TILE_ROOM, tile->count);
+    TILE_ALIGNED BlockRow k;
+    const Block *closures = block_copy(current->closures, tile->worker);
     add_exchange(current, radial, tile, rates, stride, totals);
     if (has_profile(model, BED))
         totals[VELOCITY] += add_pressure(current->water.g, true, radial, tile, rates + stride);
