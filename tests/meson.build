@@ -16,6 +16,7 @@ suites = [
   'high_order',
   'channels',
   'systems',
+  'fluxes',
   'currents',
   'paper',
   'data',

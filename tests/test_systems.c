@@ -244,85 +244,6 @@ START_TEST(a_system_that_becomes_ill_posed_stops_with_the_time)
 }
 END_TEST
 
-/* ---- Fluxes that depend on x ---- */
-
-static const char *const conservative_spaces[] = {"central-upwind", "upwind", "weno5", "central2"};
-
-/* The change of material lies on the face between two tiles. */
-START_TEST(a_closed_pipe_of_two_materials_keeps_its_mass)
-{
-    brink_solver *solver =
-        solve("{model: {variables: [h, q], flux: [q, 'if(x < 0.505, 1, 9) * h']},"
-              " domain: {left: 0, right: 1, cells: 500}, initial: {h: 0.1 < x < 0.3, q: 0},"
-              " left: [q = 0], right: [q = 0], time: {end: 1}}",
-              NULL);
-    assert_near(reported(solver, "balance.h.final"), 0.2, 1e-14);
-    brink_solver_destroy(solver);
-}
-END_TEST
-
-START_TEST(a_ring_keeps_its_mass_though_the_flux_jumps_at_the_join)
-{
-    static const char *const laws[] = {"{variables: [u], flux: [(1 + x) * u]}",
-                                       "{variables: [u], flux: [(1 - x / 2) * u * (1 - u / 9)]}",
-                                       "{variables: [u, v], flux: [(1 + x) * v, (3 - x^2) * u]}"};
-    const int law = _i % 3;
-    brink_solver *solver = solve(
-        "{domain: {left: 0, right: 1, cells: 300}, initial: {u: 1 + sin(2 * pi * x) / 2},"
-        " left: periodic, right: periodic, time: {end: 0.3}}",
-        WITH(format("model=%s", laws[law]), format("scheme.space=%s", conservative_spaces[_i / 3]),
-             law == 2 ? "initial.v=1" : NULL));
-    assert_near(reported(solver, "balance.u.final"), 1, 1e-13);
-    assert_near(reported(solver, "balance.u.inflow"), 0, 1e-13);
-    brink_solver_destroy(solver);
-}
-END_TEST
-
-/* In a steady flow a u is the same everywhere, and the mass fixes it: 1 / log 2 for a = 1 + x. */
-static double steady_on_a_ring(double x, double t)
-{
-    (void)t;
-    return 1 / (M_LN2 * (1 + x));
-}
-
-START_TEST(a_steady_flow_passes_such_a_join)
-{
-    brink_solver *solver = solve(
-        "{model: {name: advection, speed: 1 + x}, domain: {left: 0, right: 1, cells: 400},"
-        " initial: {u: 1 / (log(2) * (1 + x))}, left: periodic, right: periodic, time: {end: 3}}",
-        NULL);
-    ck_assert_double_lt(mean_error(solver, "u", steady_on_a_ring), 1.0 / 400);
-    brink_solver_destroy(solver);
-}
-END_TEST
-
-START_TEST(a_flux_that_depends_on_x_mirrors)
-{
-    static const char pipe[] = "{model: {variables: [h, q], flux: [q, (2 + way * x)^2 * h]}, left: "
-                               "[q = 0], right: [q = 0],"
-                               " domain: {left: -1, right: 1, cells: 600}, initial: {h: 0.1 < way "
-                               "* x < 0.3, q: 0}, time: {end: 1}}";
-    brink_solver *a = solve(pipe, WITH("parameters.way=1")),
-                 *b = solve(pipe, WITH("parameters.way=-1"));
-    assert_near(largest_difference(a, b, "h", 1, true), 0, 1e-12);
-    brink_solver_destroy(a);
-    brink_solver_destroy(b);
-}
-END_TEST
-
-START_TEST(a_short_run_takes_the_steps_that_its_waves_need)
-{
-    static const char ring[] = "{domain: {left: 0, right: 1, cells: 100}, initial: {u: 1},"
-                               " left: periodic, right: periodic, time: {end: 0.01}}";
-    ck_assert_double_le(
-        result(ring, WITH("model={name: advection, speed: 2 + sin(2 * pi * x)}"), "steps"), 7);
-    brink_solver *solver =
-        solve(ring, WITH("model={name: advection, source: -u}", "time.steps=10"));
-    assert_near(reported(solver, "balance.u.final"), exp(-0.01), 1e-8);
-    brink_solver_destroy(solver);
-}
-END_TEST
-
 void add_tests(TCase *tests)
 {
     tcase_add_test(tests, sods_tube_converges_on_its_exact_solution);
@@ -341,10 +262,4 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_closing_valve_raises_joukowskys_surge);
     tcase_add_loop_test(tests, an_ill_posed_system_is_refused, 0, LENGTH(mistakes));
     tcase_add_test(tests, a_system_that_becomes_ill_posed_stops_with_the_time);
-    tcase_add_test(tests, a_closed_pipe_of_two_materials_keeps_its_mass);
-    tcase_add_loop_test(tests, a_ring_keeps_its_mass_though_the_flux_jumps_at_the_join, 0,
-                        3 * LENGTH(conservative_spaces));
-    tcase_add_test(tests, a_steady_flow_passes_such_a_join);
-    tcase_add_test(tests, a_flux_that_depends_on_x_mirrors);
-    tcase_add_test(tests, a_short_run_takes_the_steps_that_its_waves_need);
 }

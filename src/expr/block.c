@@ -190,6 +190,11 @@ bool block_uses_t(const Block *block)
     return (block->inputs & INPUT_BIT(INPUT_T)) != 0;
 }
 
+bool block_uses_variables(const Block *block)
+{
+    return (block->inputs & ALL_VALUES) != 0;
+}
+
 const double *block_output(const Block *block, int index)
 {
     return block->slots[block->outputs[index]];

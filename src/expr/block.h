@@ -19,6 +19,7 @@ Block *block_copy(Block *block, int thread);
 
 bool block_uses_x(const Block *block);
 bool block_uses_t(const Block *block);
+bool block_uses_variables(const Block *block);
 
 /* Takes `count` entries of each variable, whose rows are `stride` apart; and of x, if it is used.
  */

@@ -1,6 +1,7 @@
 #include "models/callback_system.h"
 
 #include "core/numeric.h"
+#include "models/law.h"
 
 typedef struct CallbackSystem {
     Model model;
@@ -178,6 +179,13 @@ static double face_flux(const Model *model, Tile *tile, int face)
         slowest = smaller(slowest, speeds[0] - mesh_speed);
         fastest = larger(fastest, speeds[n - 1] - mesh_speed);
     }
+    const Fan within = has_bare_jump(tile, n, face)
+                           ? law_fan_within(model, q[0], q[1], place, mesh_speed)
+                           : (Fan){0, 0};
+    slowest = smaller(slowest, within.slowest);
+    fastest = larger(fastest, within.fastest);
+    const bool at_end = face == 0 ? tile->at_left : face == tile->count && tile->at_right;
+    if (at_end) return larger(within.fastest, -within.slowest);
     for (int k = 0; k < n; k++)
         tile->flux[k][face] =
             (fastest * (f[0][k] - slowest * q[0][k]) - slowest * (f[1][k] - fastest * q[1][k])) /
@@ -188,7 +196,7 @@ static double face_flux(const Model *model, Tile *tile, int face)
 static double fluxes(const Model *model, Tile *tile)
 {
     double top_speed = 0;
-    for (int i = tile->at_left; i <= tile->count - tile->at_right && !isnan(top_speed); i++)
+    for (int i = 0; i <= tile->count && !isnan(top_speed); i++)
         top_speed = larger(top_speed, face_flux(model, tile, i));
     return top_speed;
 }
@@ -224,6 +232,7 @@ Model *callback_system_create(Arena *arena, const brink_system *user)
     system->model = (Model){
         .variables = user->variables,
         .rows = user->variables,
+        .wayward = true,
         .primitives = system->names,
         .columns = system->names,
         .derived = no_formulas,

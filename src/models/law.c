@@ -25,6 +25,23 @@ double law_speed(const Model *model, const double *w, Place place, double mesh_s
     return larger(mesh_speed - speeds[0], speeds[model->variables - 1] - mesh_speed);
 }
 
+Fan law_fan_within(const Model *model, const double *left, const double *right, Place place,
+                   double mesh_speed)
+{
+    const int n = model->variables;
+    Fan fan = {0, 0};
+    for (int sample = 0; sample < JUMP_SAMPLES; sample++) {
+        double q[MAX_VARIABLES], w[MAX_VARIABLES], speeds[MAX_VARIABLES];
+        for (int k = 0; k < n; k++) q[k] = within_jump(left[k], right[k], sample);
+        model->to_primitive(model, q, w);
+        model->waves(model, w, place, speeds, NULL);
+        if (!all_finite(speeds, n)) continue;
+        fan.slowest = smaller(fan.slowest, speeds[0] - mesh_speed);
+        fan.fastest = larger(fan.fastest, speeds[n - 1] - mesh_speed);
+    }
+    return fan;
+}
+
 static void primitive_jacobian(const Model *model, const double *w, Matrix *jacobian)
 {
     const int n = jacobian->rows = jacobian->columns = model->variables;

@@ -18,6 +18,10 @@ void law_source(const Model *model, const double *w, Place place, double *source
 /* The fastest wave relative to the mesh. */
 double law_speed(const Model *model, const double *w, Place place, double mesh_speed);
 
+/* The fan of the states within a jump of Q, wherever they have one. */
+Fan law_fan_within(const Model *model, const double *left, const double *right, Place place,
+                   double mesh_speed);
+
 /* The inverse of the model's primitive_rate. */
 bool law_conserved_rate(const Model *model, const double *w, const double *w_rate, double *q_rate);
 

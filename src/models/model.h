@@ -119,6 +119,7 @@ struct Model {
     int rows;         /* that are reconstructed: the primitive variables, and perhaps one more */
     bool homogeneous; /* no source, and the flux does not depend on x */
     bool unsteady;    /* the flux depends on t */
+    bool wayward;     /* the flux is nonlinear, and not known to be convex; see JUMP_SAMPLES */
     bool reentrant;   /* its kernel may run on several threads at once */
 
     bool radial;   /* x is a radius, so cells and fluxes are weighted by their girth */

@@ -145,21 +145,40 @@ static int bound_speeds(Graph *graph, int n, const Expr *jacobian, Expr *speeds)
     return 2;
 }
 
-/* The sum of |dS_i/dQ_j dS_j/dQ_i|, which is free of the units, and is the square of the rate of a
- * relaxation or of an oscillation. */
-static Expr source_response(Graph *graph, const TextLaw *law)
+/* The sum of |A_ij A_ji|, which is free of the units, and is the square of the rate of a relaxation
+ * or of an oscillation. */
+static Expr square_of_rate(Graph *graph, int n, const Expr *a)
 {
     Expr sum = EXPR_ZERO;
-    for (int i = 0; i < law->variables; i++)
+    for (int i = 0; i < n; i++)
         for (int j = 0; j <= i; j++) {
-            const Expr there = expr_partial(graph, law->source[i], INPUT_VALUE + j),
-                       back = expr_partial(graph, law->source[j], INPUT_VALUE + i);
-            if (there != EXPR_ZERO && back != EXPR_ZERO)
-                sum = expr_binary(
-                    graph, OP_ADD, sum,
-                    expr_unary(graph, OP_ABS, expr_binary(graph, OP_MULTIPLY, there, back)));
+            const Expr product = expr_binary(graph, OP_MULTIPLY, a[i * n + j], a[j * n + i]);
+            sum = expr_binary(graph, OP_ADD, sum, expr_unary(graph, OP_ABS, product));
         }
     return sum;
+}
+
+static Expr source_response(Graph *graph, const TextLaw *law)
+{
+    const int n = law->variables;
+    Expr slopes[MAX_VARIABLES * MAX_VARIABLES] = {EXPR_ZERO};
+    for (int i = 0; i < n * n; i++)
+        slopes[i] = expr_partial(graph, law->source[i / n], INPUT_VALUE + i % n);
+    return square_of_rate(graph, n, slopes);
+}
+
+/* A cell between two materials is light on one side and stiff on the other, and so rings faster
+ * than any wave in either. This is the square of that speed, from the change in the Jacobian
+ * between its faces. One is at x, and the other's place follows the variables. */
+static Expr coefficient_contrast(Graph *graph, int n, const Expr *jacobian)
+{
+    Expr changes[MAX_VARIABLES * MAX_VARIABLES] = {EXPR_ZERO};
+    for (int i = 0; n > 1 && n < MAX_VARIABLES && i < n * n; i++) {
+        const Expr other =
+            expr_substitute(graph, jacobian[i], INPUT_X, expr_input(graph, INPUT_VALUE + n));
+        if (other != jacobian[i]) changes[i] = expr_binary(graph, OP_SUBTRACT, other, jacobian[i]);
+    }
+    return square_of_rate(graph, n, changes);
 }
 
 static bool compile(TextSystem *system, Arena *arena, Graph *graph, const TextLaw *law,
@@ -187,6 +206,10 @@ static bool compile(TextSystem *system, Arena *arena, Graph *graph, const TextLa
     if (response != EXPR_ZERO)
         system->response = block_compile(arena, graph, &response, 1, hardware);
     if (response != EXPR_ZERO && !system->response) return false;
+    const Expr contrast = coefficient_contrast(graph, n, jacobian);
+    if (contrast != EXPR_ZERO)
+        system->contrast = block_compile(arena, graph, &contrast, 1, hardware);
+    if (contrast != EXPR_ZERO && !system->contrast) return false;
     system->point_flux = program_compile(arena, graph, law->flux, n);
     system->point_source = program_compile(arena, graph, law->source, n);
     system->point_speeds = program_compile(arena, graph, speeds, system->speed_count);
@@ -217,6 +240,7 @@ Model *text_system_create(Arena *arena, Graph *graph, const TextLaw *law, Hardwa
         !has_source && !block_uses_x(system->flux[0]) && !block_uses_x(system->speeds);
     model->unsteady = block_uses_t(system->flux[0]) || block_uses_t(system->speeds);
     model->reentrant = true;
+    model->wayward = block_uses_variables(system->speeds);
     if (model->homogeneous) model->primitive_source = NULL;
     model->kernel = KERNEL_SELECT(text_system_kernel, hardware.isa);
     model->run_kernel = KERNEL_SELECT(text_system_run_kernel, hardware.isa);

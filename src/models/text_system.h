@@ -43,6 +43,7 @@ typedef struct TextSystem {
     Block *flux[2];         /* one for each side of the faces */
     Block *speeds, *source; /* there may be no source */
     Block *response; /* the square of the rate at which the source acts; NULL if it is zero */
+    Block *contrast; /* see coefficient_contrast; NULL if it is zero */
     Block *own_speeds, *slopes; /* of one or two variables: the eigenvalues, and the Jacobian */
     Program *point_flux, *point_source, *point_speeds, *jacobian;
     Recollection *recent;

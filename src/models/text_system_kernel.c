@@ -55,6 +55,68 @@ static double bound_waves(const TextSystem *system, const Tile *tile, int first,
     return top_speed;
 }
 
+/* Lists the faces, the ends' included, that have a bare jump. Most tiles have none. */
+static int find_jumps(int variables, const Tile *tile, int *faces)
+{
+    const int count = tile->count + 1;
+    double barest = 0;
+    for (int k = 0; k < variables; k++) {
+        const double *w = tile->w[k] + HALO - 1;
+#pragma omp simd reduction(max : barest)
+        for (int i = 0; i < count; i++) barest = fmax(barest, jump_excess(w + i));
+    }
+    int found = 0;
+    for (int i = 0; barest > 0 && i < count; i++)
+        if (has_bare_jump(tile, variables, i)) faces[found++] = i;
+    return found;
+}
+
+/* Widens the inner faces' fans by the states within any bare jumps. Returns the fastest. */
+static double sample_jumps(const TextSystem *system, const Tile *tile, double *slowest,
+                           double *fastest)
+{
+    Block *speeds = block_copy(system->speeds, tile->worker);
+    TILE_ALIGNED BlockRow x, q[MAX_VARIABLES];
+    int faces[BLOCK_ROOM];
+    const int count = find_jumps(system->variables, tile, faces);
+    double top_speed = 0;
+    for (int sample = 0; count > 0 && sample < JUMP_SAMPLES; sample++) {
+        for (int j = 0; j < count; j++) {
+            x[j] = tile_face(tile, faces[j]);
+            for (int k = 0; k < system->variables; k++)
+                q[k][j] =
+                    within_jump(left_of(tile, k, faces[j]), right_of(tile, k, faces[j]), sample);
+        }
+        block_run(speeds, tile->t, x, q[0], BLOCK_ROOM, count);
+        for (int m = 0; m < system->speed_count; m++)
+            for (int j = 0; j < count; j++) {
+                const int face = faces[j], i = face - tile->at_left;
+                const double speed = finite_or_zero(
+                    block_output(speeds, m)[j] -
+                    (tile->middle_speed + tile->speed_per_cell * tile->offsets[face]));
+                top_speed = fmax(top_speed, fabs(speed));
+                if (i < 0 || (tile->at_right && face == tile->count)) continue;
+                slowest[i] = fmin(slowest[i], speed), fastest[i] = fmax(fastest[i], speed);
+            }
+    }
+    return top_speed;
+}
+
+/* The row after the variables takes each cell's right face. At a join, the other end's counts too.
+ */
+static double contrast_speed(const TextSystem *system, Tile *tile)
+{
+    Block *contrast = block_copy(system->contrast, tile->worker);
+    double *right = tile->w[system->variables] + HALO;
+    TILE_ALIGNED BlockRow x;
+    place_faces(tile, 0, tile->count, x);
+    place_faces(tile, 1, tile->count, right);
+    if (tile->after_join) x[0] += tile->length;
+    if (tile->before_join) right[tile->count - 1] -= tile->length;
+    block_run(contrast, tile->t, x, tile->w[0] + HALO, TILE_ROOM, tile->count);
+    return response_of(contrast, tile->count);
+}
+
 /* The speed that keeps a step to a quarter of the time in which the source acts. */
 static double source_speed(const TextSystem *system, const Tile *tile)
 {
@@ -74,7 +136,10 @@ static double fluxes(const Model *model, Tile *tile)
     TILE_ALIGNED BlockRow x, slowest, fastest, inverse;
     Block *left = block_copy(system->flux[0], tile->worker),
           *right = block_copy(system->flux[1], tile->worker);
-    const double top_speed = bound_waves(system, tile, first, count, slowest, fastest);
+    const double bound = bound_waves(system, tile, first, count, slowest, fastest);
+    double top_speed = model->wayward ? sample_jumps(system, tile, slowest, fastest) : 0;
+    if (system->contrast) top_speed = fmax(top_speed, contrast_speed(system, tile));
+    if (system->response) top_speed = fmax(top_speed, source_speed(system, tile));
     if (block_uses_x(left)) place_faces(tile, first, count, x);
     block_run(left, tile->t, x, tile->high[0] + first, TILE_ROOM, count);
     block_run(right, tile->t, x, tile->low[0] + first + 1, TILE_ROOM, count);
@@ -92,7 +157,7 @@ static double fluxes(const Model *model, Tile *tile)
                               slowest[i] * (f_right[i] - (fastest[i] + mesh_speed) * q_right[i]));
         }
     }
-    return system->response ? larger(source_speed(system, tile), top_speed) : top_speed;
+    return with_nan_of(fmax(top_speed, bound), bound);
 }
 
 /* By the midpoint rule. */

@@ -3,10 +3,12 @@
 #define BRINK_MODELS_TILE_H
 
 #include "core/isa.h"
+#include "core/numeric.h"
 #include "core/sizes.h"
 #include "expr/block.h"
 
 #include <math.h>
+#include <stdint.h>
 
 /* Long tiles spread the cost of starting each loop. Sources and expressions use many rows, which
  * only stay in the cache if they are short. A row also has room for a halo and a lead, and its
@@ -26,6 +28,8 @@ typedef struct Tile {
     int count;
     int worker;             /* the thread that has it */
     bool at_left, at_right; /* whether that face is an end, whose flux is already there */
+    bool after_join;        /* its first face joins periodic ends */
+    bool before_join;       /* its last does */
 
     const double *offsets; /* of the faces from the middle of the domain, in mean cell widths */
     const double *density; /* of each cell: the domain's length over its width */
@@ -139,6 +143,14 @@ ALWAYS_INLINE double with_nan_of(double value, double witness)
     return value + 1e-300 * fabs(witness);
 }
 
+/* By its bits, since a kernel's comparisons assume that every number is finite. */
+ALWAYS_INLINE double finite_or_zero(double value)
+{
+    uint64_t bits = 0;
+    memcpy(&bits, &value, sizeof bits);
+    return (bits >> 52 & 0x7FF) == 0x7FF ? 0 : value;
+}
+
 /* The least speed that a fan is given on either side, so that b - a is never zero. */
 #define LEAST_WAVE_SPEED 1e-150
 
@@ -151,6 +163,29 @@ ALWAYS_INLINE Fan fan_between(double u_left, double u_right, double c, double me
 {
     return (Fan){fmin((fmin(u_left, u_right) - mesh_speed) - c, -LEAST_WAVE_SPEED),
                  fmax((fmax(u_left, u_right) - mesh_speed) + c, LEAST_WAVE_SPEED)};
+}
+
+/* Where a flux is not convex, the states within a jump may be far faster than those on its sides.
+ * A smeared jump shows them in its cells. A bare one is sampled. */
+enum { JUMP_SAMPLES = 3 };
+
+/* Positive if the jump between w[0] and w[1] is bare. */
+ALWAYS_INLINE double jump_excess(const double *w)
+{
+    const double beside = smaller(fabs(w[0] - w[-1]), fabs(w[2] - w[1]));
+    return fabs(w[1] - w[0]) - larger(4 * beside, 1e-3 * (fabs(w[0]) + fabs(w[1])));
+}
+
+ALWAYS_INLINE bool has_bare_jump(const Tile *tile, int variables, int face)
+{
+    bool bare = false;
+    for (int k = 0; k < variables; k++) bare |= jump_excess(tile->w[k] + HALO - 1 + face) > 0;
+    return bare;
+}
+
+ALWAYS_INLINE double within_jump(double left, double right, int sample)
+{
+    return ((JUMP_SAMPLES - sample) * left + (sample + 1) * right) / (JUMP_SAMPLES + 1);
 }
 
 /* A flux waits on a root, and then on a division that needs it. So one loop takes the root for a

@@ -141,6 +141,26 @@ static double find_extremes(PointValues *points, const Bulk *bulk, double fastes
     return size;
 }
 
+static double fastest_within_jumps(const PointValues *points, const Bulk *bulk, int ghosts)
+{
+    const Mesh *mesh = bulk->mesh;
+    const int n = points->model->variables, margin = ghosts >= 2 ? -1 : 1;
+    double fastest = 0;
+    for (long j = margin; j + 1 < mesh->cells - margin; j++) {
+        double sides[2][MAX_VARIABLES];
+        bool bare = false;
+        for (int k = 0; k < n; k++) bare |= jump_excess(points->q[k] + j) > 0;
+        if (!bare) continue;
+        for (int k = 0; k < n; k++)
+            sides[0][k] = points->q[k][j], sides[1][k] = points->q[k][j + 1];
+        const Place place = {mesh_face(mesh, j + 1), bulk->t};
+        const Fan fan =
+            law_fan_within(points->model, sides[0], sides[1], place, mesh_speed_at(mesh, place.x));
+        fastest = larger(fastest, larger(fan.fastest, -fan.slowest));
+    }
+    return fastest;
+}
+
 BulkReport points_load(PointValues *points, const Bulk *bulk, int ghosts, double *rate)
 {
     const Model *model = points->model;
@@ -152,6 +172,8 @@ BulkReport points_load(PointValues *points, const Bulk *bulk, int ghosts, double
     report.size = mesh->length * find_extremes(points, bulk, fastest);
     for (int i = 0; i < 2 * ghosts; i++)
         if (!load_ghost(points, bulk, i % 2, i / 2)) return report;
+    if (model->wayward)
+        points->extremes.fastest = larger(fastest, fastest_within_jumps(points, bulk, ghosts));
     for (long i = 0; model->source && i < count_runs(mesh->cells); i++)
         for (int k = 0; k < model->variables; k++)
             report.source[k] += points->sources[i * model->variables + k];

@@ -104,6 +104,8 @@ static void place_tile(const Bulk *bulk, long first, int count, Tile *tile)
     tile->count = count;
     tile->at_left = bulk->edges && first == 0;
     tile->at_right = bulk->edges && first + count == mesh->cells;
+    tile->after_join = !bulk->edges && first == 0;
+    tile->before_join = !bulk->edges && first + count == mesh->cells;
     tile->offsets = mesh->offsets + first;
     tile->density = mesh->density + (mesh->graded ? first : 0); /* even ones stay in the cache */
     for (int p = 0; p < MAX_PROFILES; p++)
@@ -142,12 +144,12 @@ static void add_sources(const Sweep *sweep, const Tile *tile, double *rate, doub
     }
 }
 
-static void note_join(const Sweep *sweep, Stretch stretch, Desk *desk)
+static void note_join(const Model *model, Desk *desk)
 {
-    for (int k = 0; k < sweep->model->variables; k++) {
-        if (stretch.first == 0) desk->join[0][k] = desk->tile.flux[k][0];
-        if (stretch.end == sweep->bulk->mesh->cells)
-            desk->join[1][k] = desk->tile.flux[k][desk->tile.count];
+    const Tile *tile = &desk->tile;
+    for (int k = 0; k < model->variables; k++) {
+        if (tile->after_join) desk->join[0][k] = tile->flux[k][0];
+        if (tile->before_join) desk->join[1][k] = tile->flux[k][tile->count];
     }
 }
 
@@ -166,7 +168,7 @@ static double sweep_tile(const Sweep *sweep, Stretch stretch, Desk *desk)
     for (int k = 0; k < model->variables; k++)
         kernel->difference(tile->flux[k], mesh->graded ? tile->density : NULL, (double)mesh->cells,
                            tile->count, rate + k * mesh->cells);
-    if (!sweep->bulk->edges) note_join(sweep, stretch, desk);
+    if (!sweep->bulk->edges) note_join(model, desk);
     if (!model->homogeneous)
         add_sources(sweep, tile, rate,
                     sweep->sources + stretch.first / sweep->tile_cells * model->variables);
