@@ -130,6 +130,20 @@ START_TEST(ida_carries_an_end_too_stiff_for_the_rest)
 }
 END_TEST
 
+START_TEST(ida_does_not_depend_on_the_units)
+{
+    static const char piston[] =
+        "{model: euler, domain: {left: 0, right: L, cells: 40}, initial: {rho: 1, u: 0, p: P}, "
+        "left: wall,"
+        " right: [u = x', 0.1 * L * x'' = p - 0.3 * P], time: {end: 3, method: ida}}";
+    const double length = _i ? 1e5 : 1e-5;
+    assert_near(result(piston, WITH(format("parameters={L: %g, P: %g}", length, length * length)),
+                       "ends.right.x") /
+                    length,
+                result(piston, WITH("parameters={L: 1, P: 1}"), "ends.right.x"), 1e-6);
+}
+END_TEST
+
 /* ---- The Jacobian's pattern ---- */
 
 static const char *const shapes[] = {
@@ -206,6 +220,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, an_adaptive_method_meets_its_tolerance, 0, LENGTH(adaptive));
     tcase_add_test(tests, ida_takes_long_steps_on_a_stiff_system);
     tcase_add_loop_test(tests, ida_agrees_with_the_explicit_path, 0, 4);
+    tcase_add_loop_test(tests, ida_does_not_depend_on_the_units, 0, 2);
     tcase_add_test(tests, ida_carries_an_end_too_stiff_for_the_rest);
     tcase_add_loop_test(tests, the_pattern_holds_every_dependence, 0, 3 * LENGTH(shapes));
     tcase_add_loop_test(tests, the_colours_do_not_grow_with_the_cells, 0, LENGTH(shapes));

@@ -5,13 +5,11 @@
 
 #include <float.h>
 #include <ida/ida.h>
-#include <sunlinsol/sunlinsol_klu.h>
 
 struct Implicit {
     const Evolution *system;
     double tolerance, t;
     void *ida;
-    SUNLinearSolver klu;
     Jacobian *jacobian;
     N_Vector state, result, rate, scale;
     long evaluations, earlier_rejected, earlier_iterations; /* IDA's counts restart with it */
@@ -52,9 +50,7 @@ static int fill_jacobian(double t, double c, N_Vector y, N_Vector rate, N_Vector
 
 static void finish(void *object)
 {
-    Implicit *self = object;
-    IDAFree(&self->ida);
-    SUNLinSolFree(self->klu);
+    IDAFree(&((Implicit *)object)->ida);
 }
 
 Implicit *implicit_create(Arena *arena, const Evolution *system, double tolerance,
@@ -73,11 +69,10 @@ Implicit *implicit_create(Arena *arena, const Evolution *system, double toleranc
     void *ida = self->ida;
     if (!ida || !self->jacobian || !self->result || !self->rate || !self->scale) return NULL;
     SUNMatrix matrix = jacobian_matrix(self->jacobian);
-    self->klu = SUNLinSol_KLU(state, matrix, state->sunctx);
-    const bool failed = !self->klu || SUNDIALS_SILENCE(IDA, ida) ||
+    const bool failed = SUNDIALS_SILENCE(IDA, ida) ||
                         IDAInit(ida, residual, 0, state, self->rate) || IDASetUserData(ida, self) ||
                         IDAWFtolerances(ida, weights) ||
-                        IDASetLinearSolver(ida, self->klu, matrix) ||
+                        IDASetLinearSolver(ida, jacobian_solver(self->jacobian), matrix) ||
                         IDASetJacFn(ida, fill_jacobian) || IDASetMaxStep(ida, longest_step) ||
                         IDASetMaxErrTestFails(ida, 40) || IDASetMaxConvFails(ida, 40);
     return failed ? NULL : self;

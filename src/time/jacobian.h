@@ -6,7 +6,7 @@
 #include "core/vector.h"
 #include "time/evolution.h"
 
-#include <sundials/sundials_matrix.h>
+#include <sundials/sundials_linearsolver.h>
 
 typedef struct Jacobian Jacobian;
 
@@ -21,6 +21,9 @@ Jacobian *jacobian_create(Arena *arena, const Evolution *system, N_Vector like);
 
 /* A matrix of the right shape, which lives as long as the arena. */
 SUNMatrix jacobian_matrix(const Jacobian *jacobian);
+
+/* The matrix's columns are multiplied by the scales, which this solver allows for. */
+SUNLinearSolver jacobian_solver(const Jacobian *jacobian);
 
 int jacobian_colours(const Jacobian *jacobian);
 Status jacobian_fill(Jacobian *self, const Linearisation *at, SUNMatrix matrix, Error *error);
