@@ -6,7 +6,7 @@
 #include <float.h>
 
 #define FINE "domain.cells=2531", "output={}"
-#define WIDE "domain.cells=9001", "output={}"
+#define WIDE "domain.cells=11001", "output={}"
 /* Waves, then steps with still water between them. */
 #define STAIRS "define.stairs=if(x < 0.7, 1 + sin(40 * x) / 9, 1 + floor(30 * x) / 99)"
 

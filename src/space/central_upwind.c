@@ -7,7 +7,7 @@
 
 /* With fewer cells than this each, threads lose more in passing data than they save. The models
  * with short tiles do twice the work for a cell. */
-enum { CELLS_PER_THREAD = 2000, DEAR_CELLS_PER_THREAD = 1000 };
+enum { CELLS_PER_THREAD = 2500, DEAR_CELLS_PER_THREAD = 1250 };
 
 /* In cells. The tail keeps the right end beyond what a helper's core fetches ahead. */
 enum { SHARE_GRAIN = 32, LEAST_TAIL = 128 };

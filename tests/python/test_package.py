@@ -109,7 +109,7 @@ def test_runs_on_other_threads_do_not_meet():
 
 
 def final_depth_on_two_threads():
-    changes = {"domain.cells": 5000, "time.end": 0.01}
+    changes = {"domain.cells": 6000, "time.end": 0.01}
     return brink.run(LOCK, changes, threads=2)["h"][-1]
 
 
