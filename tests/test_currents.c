@@ -171,6 +171,17 @@ START_TEST(settling_sets_the_step_wherever_and_whenever_it_acts)
 }
 END_TEST
 
+START_TEST(a_settling_law_that_is_singular_in_a_film_does_not_stall_the_run)
+{
+    static const char dam[] =
+        "{domain: {left: 0, right: 4, cells: 200}, initial: {h: x < 1, u: 0, phi: 1},"
+        " left: wall, right: wall, time: {end: 0.3}}";
+    ck_assert_double_le(
+        result(dam, WITH("model={name: gravity-current, settling: 0.001 / h}"), "steps"),
+        2 * result(dam, WITH("model=gravity-current"), "steps"));
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_test(tests, a_uniform_current_is_shallow_water_under_reduced_gravity);
@@ -184,6 +195,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, a_layer_spreads_from_the_axis_at_second_order, 0, 2);
     tcase_add_test(tests, a_constant_flux_drives_a_steady_front);
     tcase_add_loop_test(tests, settling_sets_the_step_wherever_and_whenever_it_acts, 0, 3);
+    tcase_add_test(tests, a_settling_law_that_is_singular_in_a_film_does_not_stall_the_run);
     tcase_add_test(tests, clear_fluid_may_pile_against_a_wall);
     tcase_add_loop_test(tests, a_senseless_current_is_refused, 0, LENGTH(mistakes));
 }

@@ -169,23 +169,21 @@ static double face_flux(const Model *model, Tile *tile, int face)
     const Place place = {tile_face(tile, face), tile->t};
     const double mesh_speed = tile->middle_speed + tile->speed_per_cell * tile->offsets[face];
     double q[2][MAX_VARIABLES], f[2][MAX_VARIABLES], speeds[MAX_VARIABLES];
-    double slowest = -LEAST_WAVE_SPEED, fastest = LEAST_WAVE_SPEED;
+    for (int k = 0; k < n; k++) q[0][k] = left_of(tile, k, face), q[1][k] = right_of(tile, k, face);
+    const Fan within = has_bare_jump(tile, n, face)
+                           ? law_fan_within(model, q[0], q[1], place, mesh_speed)
+                           : (Fan){0, 0};
+    double slowest = smaller(within.slowest, -LEAST_WAVE_SPEED),
+           fastest = larger(within.fastest, LEAST_WAVE_SPEED);
+    const bool at_end = face == 0 ? tile->at_left : face == tile->count && tile->at_right;
+    if (at_end) return larger(fastest, -slowest);
     for (int side = 0; side < 2; side++) {
-        for (int k = 0; k < n; k++)
-            q[side][k] = side ? right_of(tile, k, face) : left_of(tile, k, face);
         flux(model, q[side], place, mesh_speed, f[side]);
         waves(model, q[side], place, speeds, NULL);
         if (!all_finite(speeds, n)) return NAN;
         slowest = smaller(slowest, speeds[0] - mesh_speed);
         fastest = larger(fastest, speeds[n - 1] - mesh_speed);
     }
-    const Fan within = has_bare_jump(tile, n, face)
-                           ? law_fan_within(model, q[0], q[1], place, mesh_speed)
-                           : (Fan){0, 0};
-    slowest = smaller(slowest, within.slowest);
-    fastest = larger(fastest, within.fastest);
-    const bool at_end = face == 0 ? tile->at_left : face == tile->count && tile->at_right;
-    if (at_end) return larger(within.fastest, -within.slowest);
     for (int k = 0; k < n; k++)
         tile->flux[k][face] =
             (fastest * (f[0][k] - slowest * q[0][k]) - slowest * (f[1][k] - fastest * q[1][k])) /

@@ -15,7 +15,8 @@ static double primitives(const Model *model, const Cells *cells, int first, Tile
 }
 
 /* Finds the closures, which `sources` then uses. Returns the speed that keeps a step to a small
- * part of the time in which a layer like the initial one settles. */
+ * part of the time in which a layer like the initial one settles. A film counts for less, since a
+ * law may grow without bound as h falls. */
 static double find_closures(const GravityCurrent *current, const Tile *tile)
 {
     Block *closures = block_copy(current->closures, tile->worker);
@@ -23,12 +24,12 @@ static double find_closures(const GravityCurrent *current, const Tile *tile)
     if (block_uses_x(closures)) tile_centres(tile, x);
     block_run(closures, tile->t, x, tile->w[0] + HALO, TILE_ROOM, tile->count);
     const double *h = tile->w[DEPTH] + HALO, *settling = block_output(closures, SETTLING),
-                 dry = current->water.dry;
+                 dry = current->water.dry, per_film = 100 / current->water.scale[DEPTH];
     const int count = tile->count;
     double quickest = 0;
 #pragma omp simd reduction(max : quickest)
     for (int i = 0; i < count; i++) {
-        const double speed = settling[i];
+        const double speed = settling[i] * fmin(1, per_film * h[i]);
         quickest = fmax(quickest, h[i] > dry ? speed : 0);
     }
     return 8 * (quickest / current->water.scale[DEPTH]) * tile->width;

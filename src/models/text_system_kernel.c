@@ -102,8 +102,7 @@ static double sample_jumps(const TextSystem *system, const Tile *tile, double *s
     return top_speed;
 }
 
-/* The row after the variables takes each cell's right face. At a join, the other end's counts too.
- */
+/* The row after the variables takes each cell's right face. A join is taken from its far side. */
 static double contrast_speed(const TextSystem *system, Tile *tile)
 {
     Block *contrast = block_copy(system->contrast, tile->worker);
