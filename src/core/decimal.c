@@ -3,6 +3,7 @@
  */
 #include "core/text.h"
 
+#include <ctype.h>
 #include <float.h>
 #include <math.h>
 #include <stdbool.h>
@@ -117,16 +118,11 @@ static double divide_by_ten(uint64_t digits, int places)
     return power_of_two * (double)(quotient | ((Wide)quotient * divisor != dividend));
 }
 
-static bool is_digit(char c)
-{
-    return c >= '0' && c <= '9';
-}
-
 /* Stops short of a digit that would not fit. */
 static const char *take_digits(const char *text, uint64_t *digits)
 {
     uint64_t value = *digits;
-    for (; is_digit(*text) && value < 10000000000000000; text++)
+    for (; isdigit((unsigned char)*text) && value < 10000000000000000; text++)
         value = 10 * value + (uint64_t)(*text - '0');
     *digits = value;
     return text;
@@ -136,11 +132,12 @@ static const char *take_digits(const char *text, uint64_t *digits)
 static bool read_exactly(const char *text, double *size)
 {
     uint64_t digits = 0;
-    if (!is_digit(*text)) return false;
+    if (!isdigit((unsigned char)*text)) return false;
     const char *point = take_digits(text, &digits);
     text = *point == '.' ? take_digits(point + 1, &digits) : point;
     long places = text > point ? text - point - 1 : 0;
-    if (text[0] == 'e' && text[1] == '-' && is_digit(text[2]) && is_digit(text[3]))
+    if (text[0] == 'e' && text[1] == '-' && isdigit((unsigned char)text[2]) &&
+        isdigit((unsigned char)text[3]))
         places += 10 * (text[2] - '0') + (text[3] - '0'), text += 4;
     if (*text || places > HIGHEST_POWER) return false;
     *size = digits ? divide_by_ten(digits, (int)places) : 0;

@@ -167,7 +167,7 @@ static double face_flux(const Model *model, Tile *tile, int face)
 {
     const int n = model->variables;
     const Place place = {tile_face(tile, face), tile->t};
-    const double mesh_speed = tile->middle_speed + tile->speed_per_cell * tile->offsets[face];
+    const double mesh_speed = tile_face_speed(tile, face);
     double q[2][MAX_VARIABLES], f[2][MAX_VARIABLES], speeds[MAX_VARIABLES];
     for (int k = 0; k < n; k++) q[0][k] = left_of(tile, k, face), q[1][k] = right_of(tile, k, face);
     const Fan within = has_bare_jump(tile, n, face)
@@ -175,8 +175,7 @@ static double face_flux(const Model *model, Tile *tile, int face)
                            : (Fan){0, 0};
     double slowest = smaller(within.slowest, -LEAST_WAVE_SPEED),
            fastest = larger(within.fastest, LEAST_WAVE_SPEED);
-    const bool at_end = face == 0 ? tile->at_left : face == tile->count && tile->at_right;
-    if (at_end) return larger(fastest, -slowest);
+    if (tile_face_is_end(tile, face)) return larger(fastest, -slowest);
     for (int side = 0; side < 2; side++) {
         flux(model, q[side], place, mesh_speed, f[side]);
         waves(model, q[side], place, speeds, NULL);

@@ -104,7 +104,7 @@ static bool confine(const Model *model, double *w)
     return drained || cleared;
 }
 
-void shallow_water_calibrate(Model *model, const double *largest, double length)
+static void calibrate(Model *model, const double *largest, double length)
 {
     ShallowWater *water = (ShallowWater *)model;
     const double depth = largest[DEPTH] > 0 ? largest[DEPTH] : 1e-3 * length;
@@ -194,7 +194,7 @@ void shallow_water_init(ShallowWater *water, const ShallowWaterOptions *options,
         .objection = objection,
         .is_vacuum = is_vacuum,
         .confine = confine,
-        .calibrate = shallow_water_calibrate,
+        .calibrate = calibrate,
         .scales = scales,
         .conserved_scales = conserved_scales,
     };

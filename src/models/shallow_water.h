@@ -79,7 +79,6 @@ static inline double celerity(const ShallowWater *water, const double *w)
 
 /* For a model that extends it; `water->buoyant` is already set. */
 void shallow_water_init(ShallowWater *water, const ShallowWaterOptions *options, Isa isa);
-void shallow_water_calibrate(Model *model, const double *largest, double length);
 
 /* shallow_water_edge.c */
 void shallow_water_extrapolate(const Model *model, Neighbours *near);

@@ -91,11 +91,10 @@ static double sample_jumps(const TextSystem *system, const Tile *tile, double *s
         for (int m = 0; m < system->speed_count; m++)
             for (int j = 0; j < count; j++) {
                 const int face = faces[j], i = face - tile->at_left;
-                const double speed = finite_or_zero(
-                    block_output(speeds, m)[j] -
-                    (tile->middle_speed + tile->speed_per_cell * tile->offsets[face]));
+                const double speed =
+                    finite_or_zero(block_output(speeds, m)[j] - tile_face_speed(tile, face));
                 top_speed = fmax(top_speed, fabs(speed));
-                if (i < 0 || (tile->at_right && face == tile->count)) continue;
+                if (tile_face_is_end(tile, face)) continue;
                 slowest[i] = fmin(slowest[i], speed), fastest[i] = fmax(fastest[i], speed);
             }
     }

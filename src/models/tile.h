@@ -59,6 +59,16 @@ ALWAYS_INLINE double tile_face(const Tile *tile, int face)
     return tile->middle + tile->width * tile->offsets[face];
 }
 
+ALWAYS_INLINE double tile_face_speed(const Tile *tile, int face)
+{
+    return tile->middle_speed + tile->speed_per_cell * tile->offsets[face];
+}
+
+ALWAYS_INLINE bool tile_face_is_end(const Tile *tile, int face)
+{
+    return face == 0 ? tile->at_left : face == tile->count && tile->at_right;
+}
+
 ALWAYS_INLINE double tile_centre(const Tile *tile, int cell)
 {
     return tile->middle + tile->width * (tile->offsets[cell] + tile->offsets[cell + 1]) / 2;

@@ -25,7 +25,6 @@ typedef struct Briefing {
 typedef struct CentralUpwind {
     Scheme scheme;
     Briefing *briefing;
-    int threads;
     long cells_per_thread;
 } CentralUpwind;
 
@@ -101,7 +100,7 @@ static BulkReport bulk_rate(const Scheme *scheme, const Bulk *bulk, double *rate
     sweep->bulk = bulk;
     sweep->rate = rate;
     const long awake = sleep_review(sweep);
-    const int workers = workers_for(awake, self->cells_per_thread, self->threads);
+    const int workers = workers_for(awake, self->cells_per_thread, team_size(scheme->team));
     if (workers > 1) brief_helpers(briefing, bulk, awake);
     const double pace = team_run(scheme->team, workers, sweep_share, briefing, sizeof *briefing);
     if (!bulk->edges) join_ends(bulk->mesh, sweep->model->variables, sweep->desks[0].join, rate);
@@ -124,7 +123,7 @@ Scheme *central_upwind_create(Arena *arena, const Model *model, const Mesh *mesh
     double *sources = arena_allocate(arena, tiles * (size_t)model->variables, sizeof *sources);
     Desk *desks = arena_allocate_aligned(arena, (size_t)threads, sizeof *desks);
     if (!self || !briefing || !team || !sources || !desks) return NULL;
-    *self = (CentralUpwind){{bulk_rate, team}, briefing, threads, enough};
+    *self = (CentralUpwind){{bulk_rate, team}, briefing, enough};
     briefing->grain = fixed_tiles ? tile_cells : SHARE_GRAIN;
     briefing->sweep = (Sweep){.model = model,
                               .kernel = KERNEL_SELECT(central_upwind_kernel, hardware.isa),

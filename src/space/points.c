@@ -25,7 +25,6 @@ PointValues *points_create(Arena *arena, const Model *model, long cells, Hardwar
     *points = (PointValues){.model = model,
                             .kernel = KERNEL_SELECT(points_kernel, hardware.isa),
                             .sources = sources,
-                            .workers = workers,
                             .team = team,
                             .desks = desks,
                             .turn = PTHREAD_MUTEX_INITIALIZER};
@@ -123,15 +122,16 @@ static double load_share(void *context, Share share)
 }
 
 /* Returns the greatest magnitude of any Q. */
-static double find_extremes(PointValues *points, const Bulk *bulk, double fastest)
+static double find_extremes(PointValues *points, const Bulk *bulk)
 {
     const Model *model = points->model;
     Extremes *all = &points->extremes;
     double w[MAX_VARIABLES + MAX_PROFILES], size = 0;
-    *all = (Extremes){.fastest = fastest};
+    *all = (Extremes){0};
     cell_primitives(model, bulk->mesh, bulk->state, 0, w);
     model->conserved_scales(model, w, (Place){mesh_centre(bulk->mesh, 0), bulk->t}, all->scale);
-    for (const PointDesk *desk = points->desks; desk < points->desks + points->workers; desk++) {
+    for (const PointDesk *desk = points->desks; desk < points->desks + team_size(points->team);
+         desk++) {
         all->response = larger(all->response, desk->extremes.response);
         for (int k = 0; k < model->variables; k++) {
             all->scale[k] = larger(all->scale[k], desk->extremes.scale[k]);
@@ -166,19 +166,19 @@ BulkReport points_load(PointValues *points, const Bulk *bulk, int ghosts, double
     const Model *model = points->model;
     const Mesh *mesh = bulk->mesh;
     BulkReport report = {.crossing = NAN};
-    const double fastest = team_run(points->team, points->workers, load_share,
-                                    &(Loading){points, bulk, rate}, sizeof(Loading));
-    if (isnan(fastest)) return report;
-    report.size = mesh->length * find_extremes(points, bulk, fastest);
+    points->fastest = team_run(points->team, team_size(points->team), load_share,
+                               &(Loading){points, bulk, rate}, sizeof(Loading));
+    if (isnan(points->fastest)) return report;
+    report.size = mesh->length * find_extremes(points, bulk);
     for (int i = 0; i < 2 * ghosts; i++)
         if (!load_ghost(points, bulk, i % 2, i / 2)) return report;
     if (model->wayward)
-        points->extremes.fastest = larger(fastest, fastest_within_jumps(points, bulk, ghosts));
+        points->fastest = larger(points->fastest, fastest_within_jumps(points, bulk, ghosts));
     for (long i = 0; model->source && i < count_runs(mesh->cells); i++)
         for (int k = 0; k < model->variables; k++)
             report.source[k] += points->sources[i * model->variables + k];
     const double spacing = mesh_centre(mesh, 1) - mesh_centre(mesh, 0); /* the least */
-    report.crossing = smaller(spacing / larger(points->extremes.fastest, model->least_speed),
+    report.crossing = smaller(spacing / larger(points->fastest, model->least_speed),
                               0.5 / points->extremes.response);
     return report;
 }

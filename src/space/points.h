@@ -8,7 +8,7 @@
 
 /* The greatest values over some of the points; see RunKernel. */
 typedef struct Extremes {
-    double fastest, response;
+    double response;
     double scale[MAX_VARIABLES]; /* of Q */
 } Extremes;
 
@@ -22,9 +22,9 @@ typedef struct PointValues {
     const Model *model;
     const PointsKernel *kernel;
     double *q[MAX_VARIABLES], *flux[MAX_VARIABLES]; /* each with MAX_GHOSTS more at either side */
+    double fastest;                                 /* of the waves */
     Extremes extremes;
     double *sources; /* the integrals over each run in turn */
-    int workers;
     Team *team;
     PointDesk *desks;
     pthread_mutex_t turn;

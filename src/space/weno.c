@@ -98,7 +98,7 @@ static double sweep_share(void *context, Share share)
     const long cells = pass->bulk->mesh->cells, runs = (cells + STRIDE - 1) / STRIDE;
     Faces *faces = &pass->self->faces[share.worker];
     faces->run.t = pass->bulk->t;
-    faces->alpha = (pass->bulk->downwind ? -1 : 1) * points->extremes.fastest;
+    faces->alpha = (pass->bulk->downwind ? -1 : 1) * points->fastest;
     for (long i = part_of(runs, share.from), end = part_of(runs, share.to); i < end; i++) {
         if (!find_fluxes(pass->self, pass->bulk->mesh, i * STRIDE, faces)) return NAN;
         const int last = faces->run.count - 1;
@@ -118,7 +118,7 @@ static BulkReport bulk_rate(const Scheme *scheme, const Bulk *bulk, double *rate
     BulkReport report = points_load(self->points, bulk, weno_reach(self->space), rate);
     if (isnan(report.crossing)) return report;
     Pass pass = {self, bulk, rate, &report};
-    if (isnan(team_run(scheme->team, self->points->workers, sweep_share, &pass, sizeof pass)))
+    if (isnan(team_run(scheme->team, team_size(scheme->team), sweep_share, &pass, sizeof pass)))
         report.crossing = NAN;
     if (!bulk->ghosts) join_ends(bulk->mesh, self->points->model->variables, report.end_flux, rate);
     return report;
@@ -130,11 +130,12 @@ Scheme *weno_create(Arena *arena, const Model *model, const Space *space, long c
     Weno *self = arena_allocate(arena, 1, sizeof *self);
     PointValues *points = points_create(arena, model, cells, hardware);
     Faces *faces =
-        points ? arena_allocate_aligned(arena, (size_t)points->workers, sizeof *faces) : NULL;
+        points ? arena_allocate_aligned(arena, (size_t)team_size(points->team), sizeof *faces)
+               : NULL;
     if (!self || !faces) return NULL;
     *self = (Weno){
         {bulk_rate, points->team}, space, KERNEL_SELECT(weno_kernel, hardware.isa), points, faces};
-    for (int worker = 0; worker < points->workers; worker++) {
+    for (int worker = 0; worker < team_size(points->team); worker++) {
         faces[worker].run.worker = worker;
         faces[worker].run.turn = points->desks[worker].run.turn;
         faces[worker].points = points;

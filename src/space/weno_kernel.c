@@ -41,14 +41,13 @@ ALWAYS_INLINE double seventh_order(double a, double b, double c, double e, doubl
            (12 * (w0 + w1 + w2 + w3));
 }
 
-/* One wave's part of a split flux, at the points of each face's stencil. */
+/* One wave's part of a split flux, at the points of each face's stencil. A system too large to
+ * project in line has a row of known values for each of those points. */
 typedef struct Stencils {
     const RunRow *left;
-    const double
-        *part;    /* at the first face's point furthest upwind; its rows are BLOCK_ROOM apart */
-    int downwind; /* 1 or -1 */
-    const RunRow
-        *known; /* for each point of the stencil, if the system is too large to do in line */
+    const double *part; /* from the point furthest upwind, in rows BLOCK_ROOM apart */
+    int downwind;       /* 1 or -1 */
+    const RunRow *known;
 } Stencils;
 
 /* At point s of face i's stencil. The number of variables is a constant, or 0 if they are known. */
@@ -129,7 +128,7 @@ static void measure(const Faces *faces, int m, double *per_size)
 {
     const PointValues *points = faces->points;
     const int count = faces->run.count;
-    const double fastest = faces->ideal_weights ? 0 : points->extremes.fastest;
+    const double fastest = faces->ideal_weights ? 0 : points->fastest;
     TILE_ALIGNED RunRow size = {0};
     for (int k = 0; k < points->model->variables; k++) {
         const double least = 1e-6 * points->extremes.scale[k];
